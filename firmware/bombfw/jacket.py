@@ -24,11 +24,11 @@ if TYPE_CHECKING:
 _SHORTEST_HEATING_MS = const(50)  # a relay switches at the mains' next zero, which spoils shorter pulses
 _MOST_BLIND_S = const(4)  # without a reading, before the heater rests; a pulse and an offset take less
 _BELOW_LIMIT_UK = const(1_000_000)  # the aim stays this far from the limit, whatever the bucket does
-# The switching and a changing load leave an error of a few mK, which is integrated away over so many seconds.
-_TRIM_S, _MOST_TRIM_UK = 100, 20_000
-# Left alone, an error dies away only as fast as the heater's lag allows, too slowly for a coolant that keeps changing.
-# So the aim is moved against it, by half its size: a larger gain oscillates where the tuned lag is 30 % off.
-_PROPORTIONAL_DIVISOR = const(2)
+# The switching and a changing load leave an error of a few mK, which is integrated away over the heater's delay. The
+# windows add to that delay, so a quick heater gets three intervals: with less it oscillates if its tuning is 30 % off.
+_QUICKEST_TRIM_S, _MOST_TRIM_UK = 30, 20_000
+_FOLLOWING_TRIM_S = const(100)  # that trim is frozen at the firing, so it must be a mean and not the last swing
+_APPROACH_DELAYS = const(2)  # the end of an approach is no error, and its integral would be an overshoot
 _READY_S = const(60)
 _READY_SHARE = const(5)  # it is ready within a fifth of what a run tolerates
 # The valve stays open, so that the heater has a steady load to work against. It closes only to warm up.
@@ -59,7 +59,7 @@ class Jacket:
         self._pursuit: Pursuit | None = None
         self._is_heating = self._is_cooling = False
         self._counted_ms = self._stepped_ms = self._heated_ms = self._sampled_ms = self._heated_since_sample_ms = 0
-        self._aim_uk = self._trim_uk = self._blind_s = self._steady_s = self._tolerance_uk = 0
+        self._aim_uk = self._trim_uk = self._blind_s = self._near_s = self._steady_s = self._tolerance_uk = 0
         self.hold()
 
     @property
@@ -157,7 +157,7 @@ class Jacket:
     def _begin(self, tuning: "Tuning | None") -> None:
         self.fault, self.tuning, self._model = "", tuning, None
         self._stepped_ms = self._count()
-        self._heated_ms = self._steady_s = self._trim_uk = 0
+        self._heated_ms = self._near_s = self._steady_s = self._trim_uk = 0
         self._blind_s = _MOST_BLIND_S
         self.hold()
         self._probe.live_uk()  # what is left from before
@@ -189,12 +189,15 @@ class Jacket:
             self._pursuit = self._pursuit or (Pursuit(bucket_uk) if bucket_uk else None)
             aim_uk = self._pursuit.step(bucket_uk, model) if self._pursuit else model.uk
             wanted_uk = self._pursuit.uk if self._pursuit else 0
-        else:
-            aim_uk += divide(_limit_trim(wanted_uk - model.predicted_uk), _PROPORTIONAL_DIVISOR)
-        if abs(wanted_uk - model.uk) < _MOST_TRIM_UK and not (self._pursuit and self._pursuit.is_repaying):
-            self._trim_uk = _limit_trim(self._trim_uk + divide(wanted_uk - model.uk, _TRIM_S))
+        self._trim(wanted_uk - model.uk, model.delay_s)
         self._aim_uk = min(aim_uk + self._trim_uk, self._wiring.number("jacket_max_uk") - _BELOW_LIMIT_UK)
         self._steady_s = self._steady_s + 1 if abs(model.uk - wanted_uk) <= self._tolerance_uk else 0
+
+    def _trim(self, error_uk: int, delay_s: int) -> None:
+        self._near_s = self._near_s + 1 if abs(error_uk) < _MOST_TRIM_UK else 0
+        if self._near_s > _APPROACH_DELAYS * delay_s and not (self._pursuit and self._pursuit.is_repaying):
+            trim_s = max(delay_s, _FOLLOWING_TRIM_S if self._pursuit else _QUICKEST_TRIM_S)
+            self._trim_uk = max(-_MOST_TRIM_UK, min(_MOST_TRIM_UK, self._trim_uk + divide(error_uk, trim_s)))
 
     def _is_blind(self) -> bool:
         """A broken lead may give plausible quick readings, so the last sample must have been good too."""
@@ -235,7 +238,3 @@ class Jacket:
         for output, level in ((self._contactor, is_connected), (self._valve, cools)):
             if output:
                 output.value(level)
-
-
-def _limit_trim(uk: int) -> int:
-    return max(-_MOST_TRIM_UK, min(_MOST_TRIM_UK, uk))

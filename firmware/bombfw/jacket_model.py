@@ -16,8 +16,9 @@ from bombcore.fixed import divide, square_root
 from bombcore.probe import ZERO_CELSIUS_UK
 
 STEP_MS = const(1000)
-# The observer settles in this share of the heater's delay. A quicker one would chase the errors of the model.
-_OBSERVER_PERCENT = const(40)
+# The observer settles in this share of the heater's delay. A slower one falls behind a changing coolant, and a quicker
+# one would chase the errors of the model.
+_OBSERVER_PERCENT = const(25)
 _QUICKEST_OBSERVER_S = const(4)
 # A sound jacket may cool by twice what it did when it was tuned, and by 1 mK/s more for each kelvin above 19 °C.
 _COOL_ROOM_UK = ZERO_CELSIUS_UK + 19_000_000
@@ -70,12 +71,6 @@ class JacketModel:
             self.uk += divide(2 * surprise_uk, self._observer_s)
             self.cooling_nk_s -= divide(1000 * surprise_uk, self._observer_s * self._observer_s)
         self._check(arriving_uk, before_uk + arriving_uk - self.uk)
-
-    @property
-    def predicted_uk(self) -> int:
-        """The temperature a dead time from now, which is the first that switching the heater can change."""
-        slope_uk_s = self._in_lag_uk // (self._lag_s + 1) - self.cooling_nk_s // 1000
-        return self.uk + slope_uk_s * len(self._in_dead_time)
 
     def heading_uk(self, heated_ms: int, since_ms: int) -> int:
         """Return where the jacket would come to rest if the heater only made up for the cooling from now on.
