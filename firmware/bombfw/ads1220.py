@@ -7,6 +7,7 @@ The probe's sense leads are on AIN1 (+) and AIN0 (-).
 from machine import SPI
 from micropython import const
 
+from bombcore.probe import ZERO_CELSIUS_UK
 from bombfw.converter import Converter, ConverterFault
 
 _WRITE_ALL = b"\x43"  # WREG 0100 rrnn: four registers from 0
@@ -26,6 +27,10 @@ _CONTINUOUS_1000_SPS = const(0b110_00_1_0_0)
 _BURN_OUT_SOURCES = const(1)  # 10 µA (section 8.3.10)
 # 0.4 V, as in the ADS1262's own alarm. A configuration must give 0.75 V, and an open lead gives next to none.
 _LEAST_REFERENCE = const((400 << 23) // (4 * 2048))
+
+_WRITE_SECOND = b"\x44"  # register 1 alone
+_TEMPERATURE_SENSOR = const(0b10)  # its result is the upper 14 bits, in steps of 1/32 K from 0 °C (section 8.3.13)
+_SLOW_CONVERSION_MS = const(52)  # with an oscillator that is 2 % slow
 
 
 class Ads1220(Converter):
@@ -62,6 +67,10 @@ class Ads1220(Converter):
     def short_inputs(self, shorted: bool) -> None:
         """Switch the inputs, which restarts the conversion. The current flows on, so the probe stays as warm."""
         self._send(self._inputs[shorted])
+
+    def _convert_chip_mk(self) -> int:
+        registers = _WRITE_SECOND + bytes((_CONTINUOUS_20_SPS | _TEMPERATURE_SENSOR,))
+        return (self._convert_with(registers, _SLOW_CONVERSION_MS) >> 10) * 1000 // 32 + ZERO_CELSIUS_UK // 1000
 
     def _check_reference(self) -> None:
         if self._convert_with(self._monitor) < _LEAST_REFERENCE:

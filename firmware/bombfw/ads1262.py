@@ -7,6 +7,7 @@ The probe's sense leads are on AIN0 (+) and AIN1 (-). START is tied low and RESE
 from machine import SPI
 from micropython import const
 
+from bombcore.probe import ZERO_CELSIUS_UK
 from bombfw.converter import Converter, ConverterFault
 
 _WRITE = const(0x40)
@@ -29,6 +30,11 @@ _CONTINUOUS = const(0)  # without chopping, which would swap the test current's 
 _SINC1_FILTER = const(0)
 _SENSOR_BIAS_10_UA = const(0b011)  # section 9.3.3
 _RATE_1200_SPS = const(0b1001)
+
+_REFMUX = const(0x0F)
+_REFERENCE_INTERNAL, _INTERNAL_REFERENCE_NV = 0, 2_500_000_000
+_INPUT_TEMPERATURE_SENSOR = const(0xBB)  # at gain 1, without chopping (section 9.3.4)
+_SENSOR_NV_AT_25_CELSIUS, _SENSOR_NV_A_MK = 122_400_000, 420  # equation 9
 
 _NEW_DATA = const(0x40)
 _LOW_REFERENCE = const(0x10)
@@ -77,6 +83,12 @@ class Ads1262(Converter):
             raise ConverterFault("open", "the amplifier is out of range: a sense lead is open")
         counts = high << 24 | upper << 16 | lower << 8 | low
         return counts - (1 << 32) if high & 0x80 else counts
+
+    def _convert_chip_mk(self) -> int:
+        self._send(bytes((_WRITE | _REFMUX, 0, _REFERENCE_INTERNAL)))
+        modes = (_WRITE | _MODE0, 3, _CONTINUOUS, _SINC1_FILTER, _RATE_1200_SPS, _INPUT_TEMPERATURE_SENSOR)
+        nanovolts = self._convert_with(bytes(modes)) * _INTERNAL_REFERENCE_NV // self.FULL_SCALE
+        return (nanovolts - _SENSOR_NV_AT_25_CELSIUS) // _SENSOR_NV_A_MK + 25_000 + ZERO_CELSIUS_UK // 1000
 
 
 def _block(address: int, contents: bytes) -> "tuple[bytes, bytes, bytes]":

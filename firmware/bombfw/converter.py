@@ -61,6 +61,15 @@ class Converter:
         finally:
             self._configure()
 
+    def chip_mk(self) -> int:
+        """Read the chip's own temperature in mK, with which its gain drifts; 0 if that fails. It takes under 60 ms."""
+        try:
+            return self._convert_chip_mk()
+        except ConverterFault:
+            return 0  # the sample is good without it
+        finally:
+            self._configure()
+
     def verify(self) -> None:
         """Raise ConverterFault, with the likely cause, unless the registers hold what was written."""
         for _, read, expected in self._blocks:
@@ -81,6 +90,9 @@ class Converter:
 
     def short_inputs(self, shorted: bool) -> None:
         """Convert the offset in place of the probe, or the probe again. Only for a chip with HAS_OFFSET."""
+        raise NotImplementedError
+
+    def _convert_chip_mk(self) -> int:
         raise NotImplementedError
 
     def _check_reference(self) -> None:

@@ -49,6 +49,7 @@ class Jacket:
         self._wiring = wiring
         self._heating_uk_s = wiring.number("jacket_heating_uk_s")
         self._bucket, self._probe = thermometers
+        self._bucket.reads_chip = True  # in a controlled jacket, the converter's drift is the largest error left
         self._sampler = sampler
         self._heater, self._contactor, self._valve = [
             None if pin == UNUSED else Pin(pin, Pin.OUT, value=0)

@@ -24,6 +24,7 @@ class Reading:
         self.fault = fault
         self.detail = detail
         self.counts = self.conversions = self.spikes = self.offset = self.nohm = self.uk = self.scatter_uk = 0
+        self.chip_mk = 0
 
     def fields(self, prefix: str = "") -> "dict[str, int | str]":
         """Return the reading's fields of a sample record, with `prefix` before each name."""
@@ -38,13 +39,16 @@ class Reading:
             fields[prefix + "offset"] = self.offset
         if self.spikes:
             fields[prefix + "spikes"] = self.spikes
+        if self.chip_mk:
+            fields[prefix + "chip_mk"] = self.chip_mk
         return fields
 
 
 class Thermometer:
     """Gathers a window's conversions in a buffer that is taken once, and judges them when it closes.
 
-    While `is_live`, it also converts between the windows, for the quick readings of the jacket's control.
+    While `is_live`, it also converts between the windows, for the quick readings of the jacket's control. With
+    `reads_chip`, each reading has the converter's own temperature, by which the host takes its drift out.
     """
 
     def __init__(self, converter: Converter, gain: int, reference_uohm: int, polynomial: Polynomial) -> None:
@@ -59,7 +63,7 @@ class Thermometer:
         self._offset = OffsetDrift(self._spike_counts)
         self._shorted = array("i", bytes(4 * _MOST_SHORTED * converter.HAS_OFFSET))
         self._shorted_taken = 0
-        self._is_shorted = self.is_live = False
+        self._is_shorted = self.is_live = self.reads_chip = False
         self._live: list[int] = []
 
     def forget_offset(self) -> None:
@@ -121,6 +125,8 @@ class Thermometer:
     def close_window(self) -> Reading:
         """Check the converter and the leads, and give the mean of the conversions without their spikes."""
         reading = self._judge_window()
+        if self.reads_chip and not reading.fault:
+            reading.chip_mk = self.converter.chip_mk()
         self._shorted_taken = 0
         self._short(self.converter.HAS_OFFSET and not reading.fault)
         return reading

@@ -20,8 +20,8 @@ class SimulatedAds1220(Frontend):
 
     @property
     def is_measuring(self) -> bool:
-        """Return whether it is set to its slowest rate, at which temperatures are read."""
-        return not self._registers[1] >> 5
+        """Return whether it is set to its slowest rate, at which the probe is read, and not to its own sensor."""
+        return not self._registers[1] & 0xE2
 
     def _obey(self, command: bytes, now_us: int) -> bytes:
         code = command[0]
@@ -52,7 +52,10 @@ class SimulatedAds1220(Frontend):
         sign = 1 if mux == 6 else -1 if mux == 0 else 0
         feeding = (routing >> 5 == 4) + (routing >> 2 & 7 == 4)
         amperes = feeding * _MICROAMPERES[sources & 7] * 1e-6
-        if sources >> 6 != 1 or mode & 2:  # another reference, or the temperature sensor
+        if mode & 2:  # the temperature sensor (section 8.3.13). No noise is given, so it has that of an input at gain 1
+            noise_volts = _NOISE_MICROVOLTS[0] * 1e-6 * (_CYCLES[0] / _CYCLES[mode >> 5]) ** 0.5
+            return round(32 * self._sensed_celsius(noise_volts)) << 10
+        if sources >> 6 != 1:  # another reference
             return 0x123456
         if mux == 12:  # a quarter of the reference, against the internal one (section 8.3.11)
             return round(self._reference_volts(amperes) / 4 / 2.048 * 0x800000)

@@ -3,13 +3,14 @@
 Current from AINCOM, sense on AIN0 (+) and AIN1 (-), reference resistor on AIN4 (+) and AIN5 (-).
 """
 
-from bombsim.board.frontend import Frontend
+from bombsim.board.frontend import SENSOR_VOLTS_A_KELVIN, Frontend
 
 # Table 38, from ID to GPIODAT.
 _AT_RESET = b"\x03\x11\x05\x00\x80\x04\x01\x00\x00\x00\x00\x00\x40\xbb\x00\x00\x00\x00\x00\x00\x00"
 _MICROAMPERES = (0, 50, 100, 250, 500, 750, 1000, 1500, 2000, 2500, 3000, 0, 0, 0, 0, 0)  # table 49
 # Table 1, 20 SPS with the FIR filter, by gain. Chopping averages pairs, which a mean of many cannot gain from.
 _NOISE_MICROVOLTS = (0.393, 0.191, 0.104, 0.057, 0.039, 0.030)
+_QUICK_NOISE_VOLTS = 2.451e-6  # table 1, 1200 SPS with the sinc1 filter, at gain 1
 _RATES = (2.5, 5, 10, 16.6, 20, 50, 60, 100, 400, 1200, 2400, 4800, 7200, 14400, 19200, 38400)  # table 44
 _RESTART_US = 2220  # table 17: what the FIR filter needs beyond a period
 _RESTARTING = (3, 4, 5, 6, 13, 14, 15)  # table 38: a write to one of these registers restarts the conversion
@@ -71,6 +72,9 @@ class SimulatedAds1262(Frontend):
             ratio = self._ratio(amperes, _NOISE_MICROVOLTS[gain_code] * 1e-6) * (1 << gain_code)
         elif registers[15] == 0x1B and registers[4] < len(_BIAS_MICROAMPERES) and not registers[3]:  # sinc1, unchopped
             ratio = self._quick_ratio(amperes, _BIAS_MICROAMPERES[registers[4]] * 1e-6) * (1 << gain_code)
+        elif registers[3:7] == b"\x00\x00\x09\xbb" and not registers[15] and registers[1] & 1:
+            # The temperature sensor, unchopped and at gain 1, against the internal 2.5 V (section 9.3.4).
+            sign, ratio = 1, (0.1224 + SENSOR_VOLTS_A_KELVIN * (self._sensed_celsius(_QUICK_NOISE_VOLTS) - 25)) / 2.5
         else:
             ratio = 0.123
         self._alarms = 0x10 * (self._reference_volts(amperes) < _LOW_REFERENCE_VOLTS) | 0x02 * (ratio > 1.05)

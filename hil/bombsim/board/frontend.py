@@ -11,6 +11,8 @@ if TYPE_CHECKING:
 
 _REFERENCE_OHMS = 2000.0
 _BOARD_WANDER = 0.2  # K, which moves the chip's gain and offset
+_CHIP_CELSIUS = 27.31  # about which it wanders
+SENSOR_VOLTS_A_KELVIN = 420e-6  # of the ADS1262's own temperature sensor (SBAS661B, section 9.3.4)
 _SPIKE_VOLTS = 0.002
 _RELAY_VOLTS = 2e-6  # in a conversion during which a jacket's relay switches: too little to be seen as a spike
 _BIAS_OHMS = 10e6  # the first circuit's, from the lower sense lead to ground: it is in parallel with the reference
@@ -94,6 +96,10 @@ class Frontend:
         if self.fault == "spikes" and self._read % 23 == 7:
             volts += _SPIKE_VOLTS
         return volts * (1 + gain_drift * self._warmer)
+
+    def _sensed_celsius(self, noise_volts: float) -> float:
+        """Return what the chip's own temperature sensor shows."""
+        return _CHIP_CELSIUS + self._warmer + self._noisy * noise_volts / SENSOR_VOLTS_A_KELVIN * self._noise.gauss()
 
     def _quick_ratio(self, amperes: float, test_amperes: float) -> float:
         """Return the ratio of a conversion at a high rate, with a test current in the sense leads since its start."""

@@ -15,6 +15,8 @@ const FULL_SCALE = 2 ** 23;
 const REFERENCE_OHMS = 2000;
 const SENSE_OHMS = 2000; // the filter's resistors, one in each sense lead
 const BURN_OUT_AMPERES = 10e-6; // section 8.3.10
+const CHIP_CELSIUS = 27.5;
+const SENSOR_FULL_SCALE_CELSIUS = 256; // table 12
 const SPI_MODE = 1;
 // Fields of the registers, from tables 16 to 20.
 const AIN1_AND_AIN0 = 0b0110;
@@ -22,7 +24,8 @@ const REFERENCE_MONITOR = 0b1100;
 const SHORTED = 0b1110;
 const CONTINUOUS = 0b100;
 const BURN_OUT = 0b1;
-const OTHER_MODES = 0b11010; // duty cycle, turbo and the temperature sensor
+const TEMPERATURE_SENSOR = 0b10;
+const OTHER_MODES = 0b11000; // duty cycle and turbo
 const REFP0_AND_REFN0 = 0b01;
 const TO_AIN3 = 0b100;
 
@@ -114,6 +117,7 @@ export class Ads1220 {
 
   #shareOfFullScale() {
     const [inputs, mode, sources, routing] = this.#registers;
+    if (mode & TEMPERATURE_SENSOR) return CHIP_CELSIUS / SENSOR_FULL_SCALE_CELSIUS;
     const amperes = routing >> 5 === TO_AIN3 ? EXCITATION_AMPERES[sources & 7] : 0;
     const referenceVolts = amperes * REFERENCE_OHMS;
     const modelled = sources >> 6 === REFP0_AND_REFN0 && !(mode & OTHER_MODES);

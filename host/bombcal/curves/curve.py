@@ -1,5 +1,6 @@
 """A temperature curve, and the few operations that every method needs."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -38,11 +39,12 @@ class Curve:
     periods: GivenPeriods = NONE_GIVEN  # as the instrument marked them
     origin: str = ""  # which columns and units were taken
     warnings: tuple[str, ...] = ()
+    # K: the shape of the converter's drift, at its usual size. The fit finds its true size and its sign.
+    converter_drift: np.ndarray | None = None
 
     def where(self, keep: np.ndarray) -> "Curve":
         """The readings that a mask picks."""
-        jacket = None if self.jacket is None else self.jacket[keep]
-        return replace(self, seconds=self.seconds[keep], kelvin=self.kelvin[keep], jacket=jacket)
+        return self._with_columns(lambda column: column[keep])
 
     def thinned(self, step: float, origin: float = 0.0) -> "Curve":
         """Means over `step` seconds, with a boundary at `origin`. Curves that are no denser stay as they are."""
@@ -57,12 +59,13 @@ class Curve:
     def means(self, bins: np.ndarray) -> "Curve":
         """Means of the readings that have the same number in `bins`, which counts up from 0."""
         counts = np.bincount(bins)
-        seconds, kelvin, jacket = (
-            None if column is None else np.bincount(bins, column) / counts
-            for column in (self.seconds, self.kelvin, self.jacket)
+        return self._with_columns(lambda column: np.bincount(bins, column) / counts)
+
+    def _with_columns(self, change: Callable[[np.ndarray], np.ndarray]) -> "Curve":
+        jacket, drift = (None if column is None else change(column) for column in (self.jacket, self.converter_drift))
+        return replace(
+            self, seconds=change(self.seconds), kelvin=change(self.kelvin), jacket=jacket, converter_drift=drift
         )
-        assert seconds is not None and kelvin is not None
-        return replace(self, seconds=seconds, kelvin=kelvin, jacket=jacket)
 
 
 def running_integral(seconds: np.ndarray, values: np.ndarray) -> np.ndarray:

@@ -39,6 +39,7 @@ class NoiseSource(IntEnum):
     PROBE = 6  # what is left of its meeting the water
     SETTLING = 7  # eddies off a bomb that is still settling
     CYCLING = 8  # of a thermostat
+    CONVERTER = 9  # its drift, where the curve gives the shape of that; as a multiple of its usual size
 
 
 class CurveNoise:
@@ -62,12 +63,14 @@ class CurveNoise:
             NoiseSource.PROBE: (10 * reading, reading / 10),
             NoiseSource.SETTLING: (mean, mean / 10),
             NoiseSource.CYCLING: (mean, mean / 10),
+            NoiseSource.CONVERTER: (1, 1),
         }
         first, self._least = np.square([first_and_least[source] for source in NoiseSource]).T
         self.variances = np.maximum(first, self._least)
         self.outlying = np.zeros(len(self._seconds))  # each point's added variance
         self._apart = np.abs(self._seconds - self._seconds[:, None])
         self._shapes = np.zeros((len(NoiseSource), *self._apart.shape))
+        self._shapes[NoiseSource.CONVERTER] = np.outer(points.converter_drift[used], points.converter_drift[used])
         self._set_steady_shapes()
         self._set_shapes_for(guess.time_constant)
 

@@ -47,6 +47,7 @@ class Points:
     noise: float  # K, of one reading
     digit: float  # K, the logger's last
     has_jacket: bool
+    converter_drift: np.ndarray  # means of the curve's, or zeros
 
     @property
     def has_initial(self) -> bool:
@@ -72,11 +73,13 @@ def points_of(curve: Curve, fire: float, start: float) -> Points:
     firsts = np.concatenate([np.arange(first, last, size) for first, last in pairwise(parts)])
     counts = np.diff(firsts, append=len(seconds))
     zero = float(np.interp(fire, seconds, curve.kelvin))
-    table = np.column_stack([seconds, curve.kelvin - zero, drift_columns(curve, fire)])
+    converter = np.zeros(len(seconds)) if curve.converter_drift is None else curve.converter_drift
+    table = np.column_stack([seconds, curve.kelvin - zero, converter, drift_columns(curve, fire)])
     means = np.add.reduceat(table, firsts) / counts[:, None]
     calm = curve.where((seconds < fire) | (seconds >= start))
     noise, digit = scatter(calm.seconds, calm.kelvin), resolution(curve.kelvin)
-    return Points(means[:, 0], means[:, 1], zero, counts, means[:, 2:], fire, noise, digit, curve.jacket is not None)
+    has_jacket = curve.jacket is not None
+    return Points(means[:, 0], means[:, 1], zero, counts, means[:, 3:], fire, noise, digit, has_jacket, means[:, 2])
 
 
 def first_guess(curve: Curve, fire: float, burn: Burn) -> Guess:

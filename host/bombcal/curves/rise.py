@@ -129,7 +129,7 @@ def corrected_rise(
     Args:
         curve: From `read_curve`.
         method: "regnault-pfaundler", "dickinson" or "tail-fit". By default the first, if the bucket was at rest before
-            the firing and after the burn and no jacket was logged; otherwise the last.
+            the firing and after the burn and no jacket was logged or controlled; otherwise the last.
         fire_at: The moment of firing, in s on the curve's clock. Like the next two, it is found if it is not given.
         final_from: The start of the final period, in s.
         initial_from: The start of the initial period, in s.
@@ -244,7 +244,8 @@ def _default_estimate(
     seconds = found.curve.seconds
     is_at_rest = abs(fit.tail(final_from)) <= negligible and abs(fit.settling(seconds[0])) <= _NOTICEABLE * negligible
     fewest = min(np.count_nonzero(seconds < found.fire), np.count_nonzero(seconds >= final_from))
-    if not is_at_rest or fewest < FEWEST_IN_A_PERIOD or found.curve.jacket is not None:
+    knows_more = found.curve.jacket is not None or found.curve.converter_drift is not None
+    if not is_at_rest or fewest < FEWEST_IN_A_PERIOD or knows_more:
         return fitted
     try:
         classical = _classical_estimate(found, fit, fitted, final_from, negligible, "regnault-pfaundler")

@@ -9,6 +9,7 @@ import numpy as np
 from bombcal.base.diagnostics import Diagnostic
 from bombcal.base.errors import InputError
 from bombcal.curves.curve import NONE_GIVEN, Curve, GivenPeriods
+from bombcal.records.converter_drift import ConverterDrift, converter_drift
 from bombcal.records.jacket import LagCorrection, lag_correction, why_jacket_is_off
 from bombcal.thermometry.probe import Probe
 from bombcore.classical import ClassicalRise
@@ -221,7 +222,21 @@ class RunRecord:
         if lag := self.lag_correction():
             kelvin += lag.lost
             origin += f", and {1e3 * lag.lost[-1]:+.2f} mK for the jacket's lag"
-        return Curve(seconds, kelvin, False, jacket, periods, origin, tuple(self.warnings()))
+        if drift := self._converter_drift():
+            kelvin += drift.correction
+        warnings = tuple(self.warnings())
+        return Curve(seconds, kelvin, False, jacket, periods, origin, warnings, drift.remaining if drift else None)
+
+    def _converter_drift(self) -> ConverterDrift | None:
+        if (loop := self._probe_record("")) is None:
+            return None
+        polynomial = Polynomial(loop.text("polynomial"))
+        kelvin_per_ratio = polynomial.centre_nohm / polynomial.span_nohm(1_000_000)
+        samples = [sample for sample in self.all("sample") if "counts" in sample.fields]
+        return converter_drift(samples, loop.text("converter"), kelvin_per_ratio)
+
+    def _probe_record(self, prefix: str) -> Frame | None:
+        return next((frame for frame in self.all("probe") if frame.text("channel") == (prefix[:-1] or "bucket")), None)
 
     def _readings(self, prefix: str, probe: Probe | None, first_ms: int) -> tuple[list[int], list[int]]:
         """Times in ms and temperatures in µK, of the bucket or, with the prefix "jacket_", of the jacket."""
@@ -236,7 +251,7 @@ class RunRecord:
         counts, conversions = prefix + "counts", prefix + "n"
         samples = [sample for sample in self.all("sample") if counts in sample.fields]
         times = [sample.number("t") for sample in samples]
-        loop = next((frame for frame in self.all("probe") if frame.text("channel") == (prefix[:-1] or "bucket")), None)
+        loop = self._probe_record(prefix)
         if loop is None:
             if probe:
                 raise InputError("the frame log has lost its probe record, so its counts cannot be converted again")
