@@ -28,7 +28,7 @@ _LEAST_OFFSET_NOISE = 1e-6  # K
 
 @dataclass(frozen=True, eq=False)
 class ConverterDrift:
-    """In K at each reading: the `correction` to add, and the shape of the drift that is left, at its usual size."""
+    """The `correction` to add to each reading, and the shape of the drift that is left, at its usual size. In K."""
 
     correction: np.ndarray
     remaining: np.ndarray
