@@ -23,7 +23,8 @@ _VALUE = re.compile(
     r"(?: ?(?:±|\+/-) ?[\d.,]{1,20} ?[^\d\s]{0,8})?"
 )
 _CLOCK = re.compile(r"\d:\d\d")
-_NOTHING = {"", "-", "--", "–", "—", "/", "na", "n/a", "n.a.", "nd", "n.d.", "nan", "null", "none"}
+_MISSING = {"", "na", "nd", "n.d.", "nan", "null"}  # as programs write a blank, and "not determined"
+_NOTHING = {*_MISSING, "-", "--", "–", "—", "/", "n/a", "n.a.", "none"}
 # Spreadsheets translate their errors, as in #WERT! and #¡VALOR!, so these go by their shape. #### is a narrow column.
 _ERROR = re.compile(r"#(?:[¡¿]?[^\W\d][\w/ ]{1,20}[!?]|N/?[AVDB]|Н/Д|#{2,})|(?:Err|Fehler):\d{3}")
 
@@ -53,6 +54,11 @@ def is_value(cell: str) -> bool:
 def is_empty(cell: str) -> bool:
     """Return whether a cell holds nothing, or one of the signs that people write for nothing."""
     return cell.lower() in _NOTHING
+
+
+def is_missing(cell: str) -> bool:
+    """Return whether an empty cell leaves it open if there was anything. A dash says that there was not."""
+    return cell.lower() in _MISSING
 
 
 def fault_of(cell: str) -> str:

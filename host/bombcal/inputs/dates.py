@@ -22,6 +22,7 @@ _MONTHS = (
 )  # fmt: skip
 _TIME = re.compile(r"[ T,]+(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?(?:([ap])\.?m\.?)? ?(z|[+-]\d\d:?\d\d)?$", re.I)
 _ISO_DAY = re.compile(r"(\d{4})-(\d\d)-(\d\d)")
+_WRITTEN = re.compile(r"\d{4}[-/.年]\d\d?[-/.月]\d\d?|\d\d?[-/. ]+\w{1,9}[-/. ]+\d{4}\b")
 _YEARS = range(1881, 2200)  # from Berthelot's first bomb
 _LAST_CENTURY_FROM = 69  # of a year in two digits, as POSIX has it
 _SPREADSHEET_ZERO = datetime.datetime(1899, 12, 30)  # the day from which spreadsheets count
@@ -57,6 +58,11 @@ def dates_in(cells: Sequence[str], order: str | None = None, usual: str = "day-f
     best = min(readings, key=lambda each: (unread(each), span(each), each != usual))
     is_guess = any(unread(each) == unread(best) and readings[each] != readings[best] for each in readings)
     return Dates([readings[best][cell] for cell in cells], best if is_guess else None)
+
+
+def is_written_date(cell: str) -> bool:
+    """Return whether a cell can only be a date, since it has its three parts apart, and a year of four digits."""
+    return bool(_WRITTEN.match(cell)) and any(_date(cell, order, False) for order in ORDERS)
 
 
 def one_date(written: Any) -> str:

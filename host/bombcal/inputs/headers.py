@@ -1,8 +1,8 @@
 """The one parser of a column's header: its name, its unit, its basis, a power of ten, and the format of its dates.
 
-What has a shape of its own is cut out first: an example, a format, a titrant's strength, a power of ten. Then every
-word that spells a unit (`unit_names.py`) is ranked by where it stands. The words that are left are the name, and
-`vocabulary.py` knows the ideas in those.
+What has a shape of its own is cut out first: an example, a format, a titrant's strength, an energy, a power of ten.
+Then every word that spells a unit (`unit_names.py`) is ranked by where it stands. The words that are left are the name,
+and `vocabulary.py` knows the ideas in those.
 """
 
 import re
@@ -22,6 +22,8 @@ _LETTERS = "A-Za-zµÀ-ÖØ-öø-ɏͰ-ԯ\u2126"
 _WORD = rf"%|(?:°|(?<![\d{_LETTERS}]))[{_LETTERS}]+[23²³]?(?![^\W_])|分钟|[千毫]克|公斤|毫升|[秒分克吨초](?!\w)"
 _UNIT = re.compile(rf"(?=({_WORD})(?: ?/ ?({_WORD}))?)")
 _CONCENTRATION = re.compile(r"(\d*[.,]\d+) ?(N|M|mol ?/ ?[Ll]|mol/dm3)(?![^\W_])|N/(\d+)")
+# A lone digit numbers its column, as in "Run 2 J/g".
+_QUANTITY = re.compile(r"(?:\b[x×] ?|[@=] ?|\bat )?(?<![\w.,])(\d[\d.,]{0,8}\d) ?([^\W\d]{1,4} ?/ ?[^\W\d]{1,3})\b")
 _TWO_EQUIVALENTS = re.compile(r"Na2CO3|Ba\(OH\)2|carbonat", re.I)  # a mole of these neutralises two of nitric acid
 # cal/gDM, ash%DM, ΔTcorr, tempF
 _RUN_TOGETHER = re.compile(r"(?<=g)(?=[A-Z]{2,4}\b)|(?<=%)(?=\w)|(?<=T)(?=[ck]orr)|(?<=[a-z]{3})(?=[CFK]$)")
@@ -58,6 +60,7 @@ class Header:
     unknown_unit: str = ""  # what stands in a unit's place and is none that is known, like the "grains" of "m (grains)"
     possible_units: tuple[str, ...] = ()  # the likeliest first; see `unit_for`
     concentration: str = ""  # of a titrant, as in "Acid (mL 0.0709 N)"
+    energy: str = ""  # for each gram or centimetre of what the column measures, as in "Wire (cm, 2.3 cal/cm)"
     date_order: str = ""  # "day-first", "month-first" or "year-first"
     clock_format: str = ""  # "h:m", "m:s" or "h:m:s"
     factor: float = 1.0  # by which a power of ten multiplies the column's numbers, as in "c / 10⁻² M"
@@ -111,10 +114,11 @@ def header_of(text: str) -> Header:
     ('lb', 1000.0, 'day-first')
     """
     text, factor, is_certain = _without_power(text[:LONGEST].translate(_BRACKETS))
-    text = _ELEMENT_RATIO.sub("ratio", _CALIBRATION.sub("calibration", text))
+    text = _ELEMENT_RATIO.sub("ratio", _CALIBRATION.sub("calibration", text)).replace("CV of ", "energy of ")
     text = _RUN_TOGETHER.sub(" ", _NO_UNIT.sub(" ", standard_spelling(text)))
     text, date_order, clock_format = _without_formats(text)
     text, concentration = _without_concentration(text)
+    text, energy = _without_energy(text)
     spelt = sorted(_units_in(text), reverse=True)
     unit = unknown = ""
     if spelt and spelt[0].is_sure:
@@ -124,7 +128,7 @@ def header_of(text: str) -> Header:
         unknown = next((word for word in reversed(words) if "/" in word or ideas_in(word) == {OTHER}), "")
     possible = tuple(each.unit for each in spelt if each.is_possible)
     name = " ".join(re.sub(r"\( *\)", " ", text.replace("_", " ")).split()).strip(" /,")
-    return Header(name, unit, unknown, possible, concentration, date_order, clock_format, factor, is_certain)
+    return Header(name, unit, unknown, possible, concentration, energy, date_order, clock_format, factor, is_certain)
 
 
 def unit_spelt(text: str) -> str | None:
@@ -251,6 +255,14 @@ def _without_formats(text: str) -> tuple[str, str, str]:
         return text, "", clock_format
     match, order = max(found, key=lambda each: len(each[0][0]))
     return text.replace(match[0], " "), order, clock_format
+
+
+def _without_energy(text: str) -> tuple[str, str]:
+    """Cut out a figure with the unit of a heat for each mass or length."""
+    for found in _QUANTITY.finditer(text):
+        if dimension_of(unit := unit_named(found[2])) in ("specific", "per_length"):
+            return text.replace(found[0], " "), f"{found[1]} {unit}"
+    return text, ""
 
 
 def _without_concentration(text: str) -> tuple[str, str]:

@@ -109,6 +109,16 @@ def plain_number(cell: str) -> float | None:
     return None if unit else readings.get("," if "," in cell else ".")
 
 
+def plainest_reading(cell: str) -> float | None:
+    """A cell's number with a lone mark taken as the decimal one, for judging its size; None if it has none."""
+    return min(readings_of(cell)[0].values(), key=abs, default=None)
+
+
+def decimals_of(number: float) -> int:
+    """Count a number's decimals, without the zeros at its end and the noise of floating point."""
+    return len(f"{number:.10f}".rstrip("0").partition(".")[2])
+
+
 def is_ambiguous(readings: dict[str, float]) -> bool:
     """Return whether a cell's readings differ, as those of "1,234" do."""
     return len(set(readings.values())) > 1

@@ -43,6 +43,12 @@ def is_just(idea: str, cell: str, section: str = "cells") -> bool:
     return bool(_pattern(section, idea).fullmatch(words_of(cell)))
 
 
+def has_only(idea: str, cell: str) -> bool:
+    """Return whether a text has words of this idea, and beside them only numbers and single letters."""
+    rest, count = _pattern("cells", idea).subn(" ", words_of(cell))
+    return count > 0 and not re.search(r"[^\W\d]{2}|[\u3000-\uffff]", rest)
+
+
 def starts_with(idea: str, cell: str, section: str = "cells") -> bool:
     """Return whether a text begins with a word of this idea."""
     return bool(_pattern(section, idea).match(words_of(cell)))
@@ -75,6 +81,14 @@ def affirms(idea: str, cell: str, reach: int = 3) -> bool:
 def is_benzoic_acid(name: str) -> bool:
     """Return whether a name is that of the pure standard: "BA 2" is, and "4-amino benzoic acid" is not."""
     return _names_only("standard", name)
+
+
+def may_be_benzoic_acid(name: str) -> bool:
+    """Return whether a standard's name, like "Cal 3" or "IKA tablet", has no word that is long enough for another."""
+    rest = re.sub(r"\d", " ", words_of(name))
+    for idea in ("standard", "of_a_standard", "calibration", "of_a_calibration"):
+        rest = _pattern("cells", idea).sub(" ", rest)
+    return not re.search(r"\w{5}|[\u3000-\uffff]", rest)
 
 
 def is_food(name: str) -> bool:

@@ -11,12 +11,31 @@ from bombcal.sheets.quantities import FINISHED_VALUE
 # Of a result: a table's own value that is further off was not merely rounded, or worked with another calorie.
 _AGREEMENT = 0.001
 _WETTEST = 0.4  # of a sample as burnt: a wetter one hardly ignites
+_POOREST = 5000  # J/g: less than an oil shale or a sludge that burns alone
+_LEAST_AID = 1000  # J: more is not a fuse's heat, but an aid's
 _RICHEST_DRY = 50_000  # J/g: more than any wax or plastic
 
 
 def doubts_about(row: RunRow, reduction: Reduction) -> list[Diagnostic]:
     """Warn of a result that is unlike the table's own, or unlike what the sample can give."""
-    return _own_value_warnings(row, reduction) + _moisture_warnings(row, reduction) + _benzoic_acid_warnings(reduction)
+    of_its_size = _benzoic_acid_warnings(reduction) or _poor_fuel_warnings(row, reduction)
+    return _own_value_warnings(row, reduction) + _moisture_warnings(row, reduction) + of_its_size
+
+
+def _poor_fuel_warnings(row: RunRow, reduction: Reduction) -> list[Diagnostic]:
+    """Warn of a value so low that the sample could not have burnt by itself."""
+    if not reduction.bases or reduction.value >= _POOREST or row.fingerprint:
+        return []
+    is_unaided = not (reduction.sheet.auxiliary or reduction.sheet.entered.value or reduction.sheet.peak.area)
+    text = (
+        f"A sample of less than {_POOREST} J/g hardly burns without an aid. Check that the weight is the sample's "
+        "alone, and that the energy equivalent includes the bucket's water"
+    )
+    return (
+        [Diagnostic("too-poor-to-burn", text)]
+        if is_unaided and (reduction.sheet.ignition.energy or 0) < _LEAST_AID
+        else []
+    )
 
 
 def _benzoic_acid_warnings(reduction: Reduction) -> list[Diagnostic]:

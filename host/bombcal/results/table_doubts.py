@@ -1,19 +1,35 @@
 """Doubts about a table that its cells alone cannot raise or settle: they need the shared sheet, or a result."""
 
+from bisect import bisect
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from itertools import islice
+from math import isclose
+from statistics import median
 
 from bombcal.base.diagnostics import Diagnostic
 from bombcal.base.errors import InputError
+from bombcal.readers.runs.meanings import RunColumn
+from bombcal.readers.runs.rows import RunRow, with_doubts
 from bombcal.readers.runs.table import RunTable
+from bombcal.readers.runs.withdrawn import row_doubt
+from bombcal.results.calibration import needs_equivalent
 from bombcal.results.from_sheet import reduce
+from bombcal.sheets.corrections import ignition_energy
 from bombcal.sheets.read import Keys, sheet_from
 
 _BUCKET = "calorimeter.bucket_water"
 _SAME_FILLING = 5e-4  # of the bucket's water: the range of fillings that are weighed to ±0.5 g in 2 kg
 _RICHEST_MOIST = 36_000  # J/g dry: more than any coal, wood or feed. Oils and plastics give more, and hold no water.
 _RUNS_TESTED = 50  # runs, by which a column of moistures is judged
+_NEIGHBOURS = 5  # runs of its sample on either side, with which a run that has a remark is compared
+_IGNITION = {"energy", "wire_burnt"}
+_SAME_HEAT = 0.01  # of a wire's heat, which is written with two or three digits
+_SAME_SINGLE_HEAT = 0.001  # one pair may be as close as that by chance, so it must be equal but for the calorie
+_LIKE_BURNS = 0.005  # of a result: the 120 J/g that ISO 1928 allows the duplicates of a coal
+_USUAL_EQUIVALENT = 10_000.0  # J/K; it serves only to compare runs with each other
 
 
 def check_against_shared_sheet(table: RunTable, shared: Keys) -> RunTable:
@@ -35,6 +51,66 @@ def clear_moisture_doubts(sheets: dict[int, Keys]) -> dict[int, Keys]:
         number: {key: value for key, value in keys.items() if key != "doubts" or value}
         for number, keys in cleared.items()
     }
+
+
+def with_remarks_checked(rows: Sequence[RunRow], sheets: dict[int, Keys]) -> dict[int, Keys]:
+    """Question each run that has a remark which was not understood, if no other run of its sample agrees with it."""
+
+    def sample_of(keys: Keys) -> tuple[object, ...]:
+        return keys.get("sample", {}).get("name"), keys.get("group"), keys.get("kind")
+
+    remarked = [row for row in rows if row.remark and row.number in sheets]
+    runs_of: dict[tuple[object, ...], list[int]] = {}
+    for number, keys in sheets.items() if remarked else ():
+        runs_of.setdefault(sample_of(keys), []).append(number)
+    standards = (_value_of(keys) for keys in sheets.values() if keys.get("kind") == "calibration")
+    equivalent = next(filter(None, standards), _USUAL_EQUIVALENT) if remarked else _USUAL_EQUIVALENT
+    value_of = cache(lambda number: _value_of(sheets[number], equivalent))
+    checked = dict(sheets)
+    for row in remarked:
+        alike = runs_of[sample_of(sheets[row.number])]
+        place = bisect(alike, row.number) - 1
+        others = alike[max(0, place - _NEIGHBOURS) : place] + alike[place + 1 : place + 1 + _NEIGHBOURS]
+        own = others and value_of(row.number)
+        gaps = [own / value - 1 for value in map(value_of, others) if value] if own else []
+        if gaps and abs(gap := min(gaps, key=abs)) > _LIKE_BURNS:
+            finding = f"{row.remark}, is {gap:+.1%} from the nearest other run of its sample"
+            doubt = row_doubt("spoilt-run", finding, row.number, row.number)
+            checked[row.number] = with_doubts(sheets[row.number], [doubt])
+    return checked
+
+
+def with_ignition_checked(columns: Sequence[RunColumn], sheets: dict[int, Keys]) -> dict[int, Keys]:
+    """Question a heat of ignition that is the wire's own in every run, or goes with it, since it would count twice."""
+    heats = [column for column in columns if column.meaning == "other_heat"]
+    if len(heats) != 1 or heats[0].is_chosen or "ignition" not in heats[0].ideas:
+        return sheets
+    with_both = {number: keys for number, keys in sheets.items() if keys.get("ignition", {}).keys() >= _IGNITION}
+    shares = {}  # of the wire's heat, by that
+    for keys in islice(with_both.values(), _RUNS_TESTED):
+        with suppress(InputError, ZeroDivisionError):
+            sheet = sheet_from(keys)
+            wire = ignition_energy(sheet.changed("ignition", energy=None), [])
+            shares[wire] = (sheet.ignition.energy or 0) / wire
+    expected = median(shares.values()) if len(shares) > 2 else 1.0  # the table may take the wire for another metal
+    tolerance = _SAME_HEAT if len(shares) > 1 else _SAME_SINGLE_HEAT
+    if not shares or not all(isclose(share, expected, rel_tol=tolerance) and share for share in shares.values()):
+        return sheets
+    text = (
+        f"The heat in {heats[0].title} looks like the wire's, and both were counted. If it is, its meaning is "
+        "wire_burnt; if it is not, confirm the meaning other_heat"
+    )
+    doubts = [heats[0].question("twin-columns", text)]
+    return sheets | {number: with_doubts(keys, doubts) for number, keys in with_both.items()}
+
+
+def _value_of(keys: Keys, equivalent: float | None = None) -> float | None:
+    """Reduce a run, with this energy equivalent in J/K if it has none. A run without a result gives None."""
+    with suppress(InputError):
+        sheet = sheet_from(keys)
+        is_lacking = needs_equivalent(sheet)
+        return reduce(sheet.changed("calorimeter", energy_equivalent=equivalent) if is_lacking else sheet).value
+    return None
 
 
 def _may_be_moist(keys: Keys) -> bool:

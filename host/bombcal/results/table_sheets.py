@@ -12,17 +12,22 @@ from bombcal.inputs.cells import MOST_BYTES
 from bombcal.inputs.headers import unit_spelt
 from bombcal.inputs.numerals import readings_of
 from bombcal.inputs.units import measures
-from bombcal.inputs.vocabulary import has_word, is_benzoic_acid
+from bombcal.inputs.vocabulary import has_word, is_benzoic_acid, may_be_benzoic_acid
 from bombcal.readers.curve_file import looks_like_curve
 from bombcal.readers.export_file import cells_of_json, read_export
 from bombcal.readers.parr import USUAL_TITRANT, read_parr
 from bombcal.readers.runs.aids import KnownAids
 from bombcal.readers.runs.meanings import WEIGHTS
-from bombcal.readers.runs.rows import RunRow
+from bombcal.readers.runs.rows import RunRow, with_doubts
 from bombcal.readers.runs.table import Answers, Recall, RunTable, grid_of_runs, read_run_table
 from bombcal.results.from_sheet import reduce
 from bombcal.results.table_curves import CurveFolder
-from bombcal.results.table_doubts import check_against_shared_sheet, clear_moisture_doubts
+from bombcal.results.table_doubts import (
+    check_against_shared_sheet,
+    clear_moisture_doubts,
+    with_ignition_checked,
+    with_remarks_checked,
+)
 from bombcal.results.weighing import rounding_of
 from bombcal.sheets.corrections import USUAL_WIRE
 from bombcal.sheets.dotted_keys import flattened, sections_of
@@ -94,7 +99,8 @@ def read_table_sheets(
         except InputError as error:
             rows.append(replace(row, error=error.diagnostic))
     notes, warnings = list(dict.fromkeys(notes)), list(dict.fromkeys(warnings))
-    return TableSheets(replace(table, rows=rows, notes=notes, warnings=warnings), clear_moisture_doubts(sheets))
+    sheets = with_remarks_checked(rows, with_ignition_checked(table.columns, clear_moisture_doubts(sheets)))
+    return TableSheets(replace(table, rows=rows, notes=notes, warnings=warnings), sheets)
 
 
 def _read_table(path: str | Path, options: TableOptions, aids: Sequence[Keys]) -> RunTable:
@@ -189,9 +195,7 @@ def _complete_keys(
         keys = {key: value for key, value in keys.items() if key != "calorimeter.energy_equivalent"}
         keys["kind"] = "calibration"
         keys = {key: value for key, value in keys.items() if key in row.keys or key not in _compound_keys(shared)}
-        if not _STANDARDS_ENERGIES & set(keys):
-            keys |= {"title": keys.get("sample.name", ""), "sample.name": "benzoic acid"}
-            notes.append("The standard is certified benzoic acid; the shared sheet may give its sample.gross_energy")
+        keys = _with_its_energy(row, keys, notes)
     elif row.own_value and not (has_signal and has_equivalent):
         notes.append("A gross value without the figures to work it out from is kept as it was entered")
         kept = {key: value for key, value in keys.items() if not key.startswith(("rise.", "calorimeter."))}
@@ -208,6 +212,27 @@ def _complete_keys(
         )
         warnings.append(Diagnostic("usual-titrant", text, "sheet"))
     return keys
+
+
+def _with_its_energy(row: RunRow, keys: Keys, notes: list[str]) -> Keys:
+    """Give a standard the energy that its table or the shared sheet has for it, or else that of benzoic acid."""
+    name, is_washburn = keys.get("sample.name", ""), str(keys["method"]).lower() == "washburn"
+    if row.certified:
+        keys = {key: value for key, value in keys.items() if key not in _STANDARDS_ENERGIES}
+        keys["sample.certified_energy" if is_washburn else "sample.gross_energy"] = row.certified
+        notes.append(
+            f"The standard has {row.certified}, for its {'mass in vacuum' if is_washburn else 'weight in air'}"
+        )
+        return keys | ({"title": name, "sample.name": "benzoic acid"} if is_benzoic_acid(name) else {})
+    if _STANDARDS_ENERGIES & set(keys):
+        return keys
+    notes.append("The standard is certified benzoic acid; the shared sheet may give its sample.gross_energy")
+    text = (
+        f'The standard "{name[:60]}" was taken for benzoic acid. Give its energy in a column "Certified value (J/g)", '
+        "or as sample.gross_energy in the shared sheet"
+    )
+    doubts = [] if may_be_benzoic_acid(name) else [Diagnostic("unknown-standard", text, "sheet", holds_back=True)]
+    return with_doubts(keys | {"title": name, "sample.name": "benzoic acid"}, doubts)
 
 
 def _compound_keys(shared: Keys) -> set[str]:

@@ -5,6 +5,7 @@ twice, and against the size of the figures. Where no result can be had without a
 every question, with the answer that settles it. Where a result can be had and might be wrong, the column gets a doubt.
 """
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -13,6 +14,7 @@ from itertools import pairwise
 from bombcal.base.diagnostics import Diagnostic
 from bombcal.base.errors import InputError
 from bombcal.inputs.cells import HEADER_WITHIN, fault_of, is_value
+from bombcal.inputs.dates import is_written_date
 from bombcal.inputs.headers import header_of, is_unit_column, unit_spelt
 from bombcal.inputs.numerals import readings_of
 from bombcal.inputs.run_choice import split_file_choice
@@ -24,7 +26,7 @@ from bombcal.readers.runs.analyses import is_of_samples, of_samples
 from bombcal.readers.runs.answers import chosen_column
 from bombcal.readers.runs.competing_columns import LABELS, resolve_competing_columns
 from bombcal.readers.runs.figures import method_in
-from bombcal.readers.runs.header_rules import AID_KINDS, WEAK, guess_from
+from bombcal.readers.runs.header_rules import AID_KINDS, NUMBERING, WEAK, guess_from
 from bombcal.readers.runs.meanings import (
     EITHER,
     ELEMENTS,
@@ -37,26 +39,20 @@ from bombcal.readers.runs.meanings import (
     Cells,
     RunColumn,
 )
-from bombcal.readers.runs.unused_columns import size_of, unit_in
+from bombcal.readers.runs.unsure_columns import doubt_of_use
+from bombcal.readers.runs.unused_columns import is_water_in_the_bomb, size_of, unit_in
 
 # All that matters in a table of finished values.
 _OF_A_VALUE = {*LABELS, *ELEMENTS, "gross", "formula", "moisture", "total_moisture", "dry_matter", TM}
 _LARGEST_CORRECTION = 0.2  # K: beside a rise, a "ΔT corr" below this is the correction, and not the corrected rise
 _WETTEST_COAL = 70  # %: a "TM" above this is the dry matter
-_LEAST_BUCKET = 20  # g or mL: less water is that in the bomb
+_WARMEST_BUCKET = {"°C": 60, "°F": 140, "K": 333}
 # Weights from which the sample's may follow, each with the meanings that account for the rest of it.
 _TARES = {
     "crucible": set[str](),
     "crucible_and_sample": {"aid"},
     "aid_and_sample": {"aid", "crucible"},
     "wire_and_sample": {"wire_before", "wire_burnt", "wire_left"},
-}
-_LEAST_FRACTION = 0.01  # a moisture below this is not a fraction either, but the trace of water in an oil
-# Meanings that a word which is not understood may turn round, as "recovered" does a wire; and what each may then be.
-_EASILY_MISTAKEN = {
-    "wire_burnt": "wire_before or wire_left",
-    **dict.fromkeys(("titrant", "burette_before", "burette_after"), "blank or ignore"),
-    "thread": "aid, with its energy",
 }
 # A message offers several, lest the one that it shows be copied without a thought.
 _SUCH_UNITS = {
@@ -129,8 +125,8 @@ def columns_of(headers: Cells, cells: Sequence[Cells], chosen: Mapping[str, str]
         raise InputError(Diagnostic("several-doubts", text, parts=questions))
     if questions:
         raise InputError(questions[0])
-    columns = [replace(each, doubt=each.doubt or _doubt_of_use(each, cells[each.place], meanings)) for each in columns]
-    return _with_a_name(columns, cells)
+    columns = [replace(each, doubt=each.doubt or doubt_of_use(each, cells, columns)) for each in columns]
+    return _with_a_date(_with_a_name(columns, cells), cells)
 
 
 def _guess_column(place: int, headers: Cells, cells: Sequence[Cells]) -> RunColumn:
@@ -144,6 +140,8 @@ def _guess_column(place: int, headers: Cells, cells: Sequence[Cells]) -> RunColu
         0
     ]
     meaning = _check_against_cells(meaning, own, bool(unit)) if own else ""
+    if meaning in ("initial", "final") and header.unknown_words and size_of(own) > _WARMEST_BUCKET.get(unit, math.inf):
+        meaning = ""  # such as an initial boiling point
     if meaning and not unit:
         unit = header.unit_for(*MEANINGS[meaning].dimensions.split()) if meaning in MEANINGS else ""
     return RunColumn(place, headers[place], meaning, unit, header.basis, factor=header.factor, unit_place=unit_place)
@@ -189,7 +187,8 @@ def _in_context(columns: list[RunColumn], cells: Sequence[Cells]) -> list[RunCol
     has_figures = bool(meanings & RISES - {"curve"})
 
     kinds = (cell for column in columns if column.meaning == "kind" for cell in set(cells[column.place]))
-    if not any(has_word("check", cell) for cell in kinds):  # only a check has a use for a certified value
+    # Only a check or a standard has a use for a certified value.
+    if not any(has_word("check", cell) for cell in kinds) and ("energy_equivalent" in meanings or not meanings & RISES):
         columns = [_unused(each) if each.meaning == "certified" and not each.is_chosen else each for each in columns]
 
     def seen(column: RunColumn) -> RunColumn:
@@ -205,7 +204,9 @@ def _in_context(columns: list[RunColumn], cells: Sequence[Cells]) -> list[RunCol
         is_small = meaning == "corrected_rise" and size_of(cells[column.place]) < _LARGEST_CORRECTION
         if is_small and meanings & {"final", "rise"} and "corr" in column.ideas:
             return replace(column, meaning=UNSIGNED)
-        if meaning == "bucket_water" and column.unit in ("g", "mL") and size_of(cells[column.place]) < _LEAST_BUCKET:
+        if meaning == TM and ("received" in column.ideas or "moisture" in meanings):
+            return replace(column, meaning="total_moisture")  # a large one has been taken for the dry matter
+        if meaning == "bucket_water" and is_water_in_the_bomb(column.unit, cells[column.place]):
             return replace(column, meaning="", reason="it is the water in the bomb")
         if meanings & {"weight", "mass"} and meaning in _TARES:
             # What was weighed with the sample must not have burnt, or must have a column of its own.
@@ -241,6 +242,18 @@ def _with_a_name(columns: list[RunColumn], cells: Sequence[Cells]) -> list[RunCo
         return columns
     is_text = not any(map(is_value, cells[first.place][: 4 * HEADER_WITHIN]))
     return [replace(first, meaning="sample"), *columns[1:]] if is_text else columns
+
+
+def _with_a_date(columns: list[RunColumn], cells: Sequence[Cells]) -> list[RunColumn]:
+    """Take the only column of dates for those of the tests, where no header says which has them."""
+    if any(column.meaning in ("date", "received") for column in columns):
+        return columns
+    heads = {each.place: cells[each.place][:HEADER_WITHIN] for each in columns if not (each.meaning or each.is_chosen)}
+    dated = [place for place, own in heads.items() if own and all(map(is_written_date, own))]
+    return [
+        replace(each, meaning="date") if dated == [each.place] and not each.ideas & NUMBERING else each
+        for each in columns
+    ]
 
 
 def _unit_of(column: RunColumn, cells: Cells, is_fahrenheit: bool) -> str:
@@ -289,35 +302,3 @@ def _could_be_gross_values(cells: Cells, unit: str, factor: float) -> bool:
     figures = [abs(number) for cell in cells[:HEADER_WITHIN] for number in readings_of(cell)[0].values() if number]
     least, most = GROSS_VALUES
     return not figures or any(least <= in_si(number * factor, unit, "J/kg") <= most for number in figures)
-
-
-def _doubt_of_use(column: RunColumn, cells: Cells, meanings: set[str]) -> Diagnostic | None:
-    """Question a guess that gives a result, and that the header or the figures do not quite bear out."""
-    if column.is_chosen or not column.meaning:
-        return None
-    meaning, header = column.meaning, header_of(column.header)
-    if meaning in ("moisture", "total_moisture") and column.unit == "%" and _are_fractions(cells):
-        text = (
-            f"Every value in {column.title} is below 1, and few samples but oils and cokes are so dry. They were taken "
-            'as percentages. Confirm that with the unit "%", or give "g/g" if they are fractions'
-        )
-        return column.question("share-as-fraction", text, f"{meaning} UNIT")
-    taken = f"The result takes {column.title} as {MEANINGS[meaning].words}"
-    if meaning == "wire_burnt" and "wire_before" in meanings and "wire_left" not in meanings:
-        is_bare = guess_from(column.header).weakness >= WEAK
-        text = f"{taken}, and it may be what was left. Say which it is: wire_burnt or wire_left"
-        return column.question("unsure-column", text) if is_bare else None
-    is_mixed = meaning == "weight" and meanings & RISES and "together" in header.ideas
-    is_plain = dimension_of(column.unit) == "heat" or "burnt" in header.ideas
-    if header.unknown_words and (is_mixed or (meaning in _EASILY_MISTAKEN and not is_plain)):
-        text = (
-            f'{taken}, though "{header.unknown_words[0]}" is not understood. Confirm the meaning {meaning}, or give '
-            f"another, such as {_EASILY_MISTAKEN.get(meaning, 'aid_and_sample or crucible_and_sample')}"
-        )
-        return column.question("unsure-column", text)
-    return None
-
-
-def _are_fractions(cells: Cells) -> bool:
-    figures = [min(numbers.values()) for numbers, own in map(readings_of, cells) if numbers and not own]
-    return _LEAST_FRACTION <= max(figures, default=0) < 1

@@ -2,13 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from math import isclose
 
 from bombcal.base.diagnostics import Diagnostic
 from bombcal.inputs.cells import is_value
+from bombcal.inputs.numerals import readings_of
 from bombcal.inputs.unit_names import dimension_of
+from bombcal.inputs.units import in_si, measures
 from bombcal.inputs.vocabulary import OTHER
 from bombcal.readers.runs.header_rules import WEAK, guess_from
-from bombcal.readers.runs.meanings import ASK, EITHER, ELEMENTS, MEANINGS, RISES, Cells, RunColumn
+from bombcal.readers.runs.meanings import ASK, EITHER, ELEMENTS, MEANINGS, RISES, TM, Cells, RunColumn
+from bombcal.readers.runs.unused_columns import size_of
 
 _DETAILS = ("customer", "received", "fuel", "condition")
 # Of several columns with one of these meanings, the first will do.
@@ -24,6 +28,9 @@ _OTHER_WEIGHINGS = {
     "body",
     "lot",
 }  # of the sample, before a part was burnt
+_RICHEST_WIRE = {"length": ("cm", 15.0), "mass": ("mg", 9.0)}  # J in each: a third more than Parr's iron wire gives
+_TWO_CALORIES = 1e-3  # by which a figure may differ in another unit, since the two calories differ by 0.07 %
+_DRIEST_SHARE = 0.6  # of dry matter: a sample with less hardly ignites
 _SUCH_AS = {"weight": "aid, crucible or soot", "wire_burnt": "wire_before, wire_left or other_heat"}
 
 
@@ -46,7 +53,7 @@ def resolve_competing_columns(
             kept.append(replace(column, meaning="", reason=f"{MEANINGS[column.meaning].words} is in {best.title}"))
         elif column.meaning in harmless:
             kept.append(replace(column, meaning=""))  # it may be the energy of something else
-        elif reason := _redundancy_reason(column, best, cells):
+        elif reason := _redundancy_reason(column, best, cells, {each.meaning for each in columns}):
             kept.append(replace(column, meaning="", reason=reason))
         elif _rank(column) == _rank(best):
             questions.append(_tie_question(best, column))
@@ -82,25 +89,67 @@ def _rank(column: RunColumn) -> tuple[bool, int, bool]:
     return (False, 0, False) if column.is_chosen else (True, _weakness(column), bool(is_qualified))
 
 
-def _redundancy_reason(column: RunColumn, best: RunColumn, cells: Sequence[Cells]) -> str:
+def _redundancy_reason(column: RunColumn, best: RunColumn, cells: Sequence[Cells], meanings: set[str]) -> str:
     """Say why a column adds nothing to the one that is used; "" if it may."""
     if column.is_chosen:
         return ""
     if column.meaning in (*ELEMENTS, "gross") and column.basis != best.basis:
         return f"it is {best.title} on another basis"
     if column.meaning in ("wire_burnt", "acid") and dimension_of(column.unit) != dimension_of(best.unit):
-        is_plain = column.unit and OTHER not in column.ideas | best.ideas
+        is_plain = column.unit and OTHER not in column.ideas | best.ideas and _could_be_its_heat(column, best, cells)
         return f"{MEANINGS[column.meaning].words} is in {best.title}, in another unit" if is_plain else ""
-    is_copy = cells[column.place] == cells[best.place] and column.unit == best.unit and OTHER not in column.ideas
+    is_copy = OTHER not in column.ideas and _have_equal_figures(column, best, cells)
     if is_copy and column.meaning not in ("wire_burnt", "acid", "titrant"):  # two equal corrections may add up
         return f"it repeats {best.title}"
     if _weakness(column) <= _weakness(best) or OTHER in column.ideas | best.ideas:
         return ""
-    if column.meaning == "weight" and column.ideas & _OTHER_WEIGHINGS:
+    if (
+        column.meaning == "weight"
+        and column.ideas & _OTHER_WEIGHINGS
+        and not _may_be_burnt(column, best, cells, meanings)
+    ):
         return f"it is another weighing of the sample, and what was burnt is in {best.title}"
     if column.meaning == "wire_burnt" and _weakness(column) >= WEAK:
         return f"it is the wire that was put in, and what burnt is in {best.title}"
     return f"it is a mean, and each run's own is in {best.title}" if "mean" in column.ideas else ""
+
+
+def _could_be_its_heat(amount: RunColumn, heat: RunColumn, cells: Sequence[Cells]) -> bool:
+    """Return whether a heat is no more than a length or a weight of any wire gives."""
+    unit, most = _RICHEST_WIRE.get(dimension_of(amount.unit), ("", 0.0))
+    if not unit or dimension_of(heat.unit) != "heat":
+        return True
+    return in_si(size_of(cells[heat.place]), heat.unit, "J") <= most * in_si(
+        size_of(cells[amount.place]), amount.unit, unit
+    )
+
+
+def _have_equal_figures(one: RunColumn, other: RunColumn, cells: Sequence[Cells]) -> bool:
+    """Return whether two columns have the same figures, in one unit or in two."""
+    own, theirs = cells[one.place], cells[other.place]
+    if one.unit == other.unit or len(own) != len(theirs) or not (one.unit and other.unit):
+        return own == theirs and one.unit == other.unit
+    unit = MEANINGS[one.meaning].example
+    if one.meaning in ("initial", "final") or not (measures(one.unit, unit) and measures(other.unit, unit)):
+        return False
+    size = in_si(one.factor, one.unit, unit) / in_si(other.factor, other.unit, unit)
+    return all(
+        any(
+            isclose(a * size, b, rel_tol=_TWO_CALORIES)
+            for a in readings_of(mine)[0].values()
+            for b in readings_of(its)[0].values()
+        )
+        for mine, its in zip(own, theirs, strict=True)
+    )
+
+
+def _may_be_burnt(other: RunColumn, best: RunColumn, cells: Sequence[Cells], meanings: set[str]) -> bool:
+    """Return whether a lighter weighing may be what was burnt, after drying. A moisture may account for it."""
+    if best.ideas & {"pellet", "vessel", "burnt"} or other.unit != best.unit:
+        return False
+    own, whole = size_of(cells[other.place]), size_of(cells[best.place])
+    is_worked_out = meanings & {"moisture", "dry_matter", TM} and own > _DRIEST_SHARE * whole
+    return own < whole and not is_worked_out
 
 
 def _outranked(column: RunColumn, best: RunColumn) -> RunColumn:

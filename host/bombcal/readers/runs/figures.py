@@ -9,7 +9,7 @@ from bombcal.base.constants import CALORIE
 from bombcal.base.diagnostics import Diagnostic
 from bombcal.base.errors import InputError
 from bombcal.inputs.headers import header_of, unit_spelt
-from bombcal.inputs.numerals import is_ambiguous, readings_of
+from bombcal.inputs.numerals import decimals_of, is_ambiguous, readings_of
 from bombcal.inputs.uncertain import spelt
 from bombcal.inputs.unit_names import dimension_of
 from bombcal.inputs.units import in_si
@@ -34,16 +34,11 @@ _TARES = {
     "aid_and_sample": "crucible",
     "wire_and_sample": "wire_before",
 }
-_WIRES = ("nichrome", "nickel", "iron", "platinum")  # in this order, since nickel-chromium has a word of two
+WIRES = ("nichrome", "nickel", "iron", "platinum")  # in this order, since nickel-chromium has a word of two
 _USUAL_WIRE = 0.1  # m, that Parr's manuals tell the operator to cut
 _LEAST_BUCKET = 1.0  # kg: a water equivalent below this is of the metal alone, and needs the bucket's water
 _ROUNDED_RISE = 0.011  # K: what rounding a rise and its temperatures to 0.01 K can do
 _COARSEST_READING = 0.1  # K: a temperature that is written as "22" was read to this at least
-# A figure that a row gives beside the two whose difference it is, and how far off it may be: a little of itself, or
-# what rounding can do.
-_DIFFERENCES = {"wire_burnt": ("wire_before", "wire_left"), "titrant": ("burette_after", "burette_before")}
-_SLACK = 0.05
-_ROUNDED_SHARE = 1.0  # %: by which a moisture and a dry matter may miss 100 %
 _LEAST_DRY_MATTER = 0.01  # less is a share that was written under a percent sign
 
 
@@ -55,6 +50,11 @@ class Figure(NamedTuple):
 
     def __str__(self) -> str:
         return f"{spelt(self.number)} {self.unit}"
+
+    @property
+    def last_digit(self) -> float:
+        """The size of its last digit, in its unit."""
+        return 10.0 ** -decimals_of(self.number)
 
     def si(self, unit: str) -> float:
         """Convert it to this unit. Raises InputError if it is of another kind."""
@@ -99,7 +99,6 @@ def keys_from(figures: Figures, aids: Sequence[Aid], warnings: list[str]) -> Dot
     """
     of = {column.meaning: figure for column, figure in figures}
     columns = {column.meaning: column for column, _ in figures}
-    warnings += _contradictions(of, columns)
     if "corrected_rise" in of:
         of = {name: figure for name, figure in of.items() if name not in _BEFORE_CORRECTING}
     elif "final" in of and "rise" in of:
@@ -150,14 +149,16 @@ def _net_weight(
     if whole == "aid_and_sample" and (aid := weighed_with_the_sample(columns[whole], aids)):
         places = (columns[whole].place, aid.weight.place)
         both = {column.meaning: figure for column, figure in figures if column.place in places}
-        return {"sample.weight": str(_difference(both, whole, aid.weight.meaning))}
-    return {"sample.weight": str(_difference(of, whole, _TARES[whole]))}
+        rest = difference_of(both, whole, aid.weight.meaning)
+        has_crucible = "crucible" in of and of["crucible"].si(rest.unit) < rest.number
+        return {"sample.weight": str(difference_of(of | {whole: rest}, whole, "crucible") if has_crucible else rest)}
+    return {"sample.weight": str(difference_of(of, whole, _TARES[whole]))}
 
 
 def _titration(of: dict[str, Figure], columns: Mapping[str, RunColumn]) -> DottedKeys:
     keys = {}
     if "titrant" not in of and "acid" not in of and "burette_after" in of:
-        keys["products.titrant"] = str(_difference(of, "burette_after", "burette_before"))
+        keys["products.titrant"] = str(difference_of(of, "burette_after", "burette_before"))
     for name in ("burette_after", "titrant"):
         if name in of and "concentration" not in of and (strength := header_of(columns[name].header).concentration):
             keys["products.titrant_concentration"] = strength
@@ -166,7 +167,7 @@ def _titration(of: dict[str, Figure], columns: Mapping[str, RunColumn]) -> Dotte
 
 def _wire(of: dict[str, Figure], columns: Mapping[str, RunColumn], warnings: list[str]) -> DottedKeys:
     ideas = {idea for name, column in columns.items() if name.startswith("wire_") for idea in column.ideas}
-    kind = next((kind for kind in _WIRES if kind in ideas), "")
+    kind = next((kind for kind in WIRES if kind in ideas), "")
     keys = {"ignition.wire": kind} if kind else {}
     if "wire_burnt" not in of and "wire_left" in of:
         if "wire_before" not in of and dimension_of(of["wire_left"].unit) == "length":
@@ -174,7 +175,7 @@ def _wire(of: dict[str, Figure], columns: Mapping[str, RunColumn], warnings: lis
             warnings.append(
                 Diagnostic("usual-wire", f"The wire was taken to be {of['wire_before']} long before the burn")
             )
-        keys["ignition.wire_burnt"] = str(_difference(of, "wire_before", "wire_left"))
+        keys["ignition.wire_burnt"] = str(difference_of(of, "wire_before", "wire_left"))
     return keys
 
 
@@ -189,25 +190,6 @@ def _equivalent(of: dict[str, Figure], warnings: list[str]) -> DottedKeys:
         warnings.append(Diagnostic("water-added", text))
         return {"calorimeter.energy_equivalent": str(Figure(own + water, "J/K"))}
     return {"calorimeter.bucket_water": str(Figure(_bucket(of), "g"))}
-
-
-def _contradictions(of: dict[str, Figure], columns: Mapping[str, RunColumn]) -> list[Diagnostic]:
-    """Find the figures that a row gives in two ways, and that differ. Only one way is used, so the other is a doubt."""
-    pairs = []
-    for name, (larger, smaller) in _DIFFERENCES.items():
-        if {name, larger, smaller} <= set(of) and len(
-            {dimension_of(of[each].unit) for each in (name, larger, smaller)}
-        ) == 1:
-            own, difference = of[name], _difference(of, larger, smaller)
-            if abs(own.number - difference.si(own.unit)) > max(_SLACK * own.number, _last_digit(own)):
-                pairs.append(
-                    (columns[name], columns[smaller], f"{columns[larger].title} less {columns[smaller].title}")
-                )
-    if "moisture" in of and "dry_matter" in of:
-        gap = abs(of["moisture"].si("%") + of["dry_matter"].si("%") - 100)
-        pairs += [(columns["moisture"], columns["dry_matter"], columns["dry_matter"].title)] * (gap > _ROUNDED_SHARE)
-    text = 'The result takes {}, and {} does not agree. Correct the row, or give a column another meaning or "ignore"'
-    return [other.question("contradiction", text.format(used.title, words)) for used, other, words in pairs]
 
 
 def own_value_in(figures: Figures, keys: DottedKeys) -> tuple[str, bool]:
@@ -228,9 +210,9 @@ def _redundant_rise(of: dict[str, Figure], column: RunColumn, warnings: list[str
     if initial.unit != final.unit:
         return "rise"
     difference = Figure(final.number - initial.number, final.unit)
-    step = min(_last_digit(initial), _last_digit(final), _COARSEST_READING)
+    step = min(initial.last_digit, final.last_digit, _COARSEST_READING)
     gap = abs(difference.si("K") - rise.si("K"))
-    if _last_digit(rise) < step and 0 < round(gap, 9) <= step:
+    if rise.last_digit < step and 0 < round(gap, 9) <= step:
         return "final"
     if gap > _ROUNDED_RISE:
         text = (
@@ -241,11 +223,8 @@ def _redundant_rise(of: dict[str, Figure], column: RunColumn, warnings: list[str
     return "rise"
 
 
-def _last_digit(figure: Figure) -> float:
-    return 10.0 ** -len(f"{figure.number:.10f}".rstrip("0").partition(".")[2])
-
-
-def _difference(of: dict[str, Figure], larger: str, smaller: str) -> Figure:
+def difference_of(of: Mapping[str, Figure], larger: str, smaller: str) -> Figure:
+    """Subtract the figure of one meaning from that of another. Raises InputError unless the row has both."""
     if larger not in of or smaller not in of or dimension_of(of[larger].unit) != dimension_of(of[smaller].unit):
         text = f"{MEANINGS[larger].words} and {MEANINGS[smaller].words} are both needed, in like units"
         raise InputError(Diagnostic("missing-figure", text))
@@ -261,7 +240,8 @@ def _bucket(of: dict[str, Figure]) -> float:
 
 def _equivalent_from_water(of: dict[str, Figure]) -> str:
     """Count the calorimeter as so much water, at 1 cal/(g K), as older textbooks do."""
-    grams = _bucket(of) + of["water_equivalent"].si("g")
+    own = of["water_equivalent"].si("g")
+    grams = own if own > _bucket(of) else own + _bucket(of)  # the metal alone never counts for more than the water
     if "bucket_water" not in of and grams < 1000 * _LEAST_BUCKET:
         text = f"a water equivalent of {grams:g} g lacks the bucket's water; give that a column too"
         raise InputError(Diagnostic("missing-figure", text))

@@ -13,8 +13,6 @@ from bombcal.readers.runs.meanings import Cells, RunColumn
 from bombcal.readers.runs.other_rows import Numbered
 from bombcal.readers.runs.rows import RunRow
 
-_DITTO_MARKS = ('"', "〃")
-
 
 def with_group_columns(columns: Sequence[RunColumn], runs: Numbered) -> list[RunColumn]:
     """Keep the meaning "group" for those columns that do divide the runs, and give it to any other that does."""
@@ -71,7 +69,7 @@ def _names_in(column: RunColumn, rows: Sequence[RunRow], cells: Sequence[Cells],
     names, spellings = [""], dict[str, str]()
     for row, cell in zip(rows, written, strict=True):
         name = column.cell(cells[row.number - 1])
-        if cell in _DITTO_MARKS or (not cell and has_headings):
+        if not cell and has_headings:
             name = names[-1]
         names.append(spellings.setdefault(without_group_words(name), name))
     if any(name and not cell for name, cell in zip(names[1:], written, strict=True)):

@@ -17,6 +17,9 @@ from bombcal.readers.runs.meanings import MEANINGS, TM, UNSIGNED
 WEAK = 2  # the weakness from which a header only hints at its meaning
 # Kinds of aid that a header may name. Each but the tape makes its column an aid, even if no energy is known for it.
 AID_KINDS = frozenset({"benzoic", "capsule", "paper", "bag", "oil", "paraffin", "tape"})
+BURNT = frozenset({"aid", "thread", "wire", "soot", *AID_KINDS})
+CORRECTIONS = frozenset({"correction", "corr", "corrected", "cooling", "extraneous"})
+NUMBERING = frozenset({"number", "identifier", "lot", "date", "operator"})  # a header with one of these is a label's
 # Ideas that qualify a header, and make no other thing of it.
 _QUALIFIERS = {"filler", "sample", "weight", "total", "mean", "number", "identifier", "burnt", "pellet", "lot"}
 _QUALIFIERS |= {"dry", "matter", "TM", "air_dry", "received", "wet", "receipt", "other_date", "fuel"}
@@ -96,6 +99,7 @@ _RULES = [
     _Rule("aid", "specific", "aid_energy"),
     _Rule("aid", "heat", "other_heat"),
     _Rule("aid", "-", "aid", alone=True),
+    _Rule("aid moisture", "*", ""),
     _Rule("wire sample together", "mass -", "wire_and_sample"),
     _Rule("wire sample", "mass", ""),
     _Rule("result wire", "-", "gross", WEAK),  # such as "Gross heat with fuse correction"
@@ -142,6 +146,7 @@ _RULES = [
     _Rule("moisture total", "share -", "total_moisture"),
     _Rule("moisture received", "share -", "total_moisture"),
     _Rule("moisture", "share", "moisture"),
+    _Rule("water", "specific", ""),  # its heat capacity, or its heat of evaporation
     _Rule("net weight", "mass -", "weight"),
     _Rule("net", "specific -", ""),
     _Rule("gross air_dry", "specific", "gross"),

@@ -84,7 +84,7 @@ MEANINGS = {
     "moisture": Meaning("the moisture of the sample as burnt", "sample.moisture", "share", "%"),
     "total_moisture": Meaning("the total moisture", "sample.total_moisture", "share", "%"),
     **{name: Meaning(f"the {name}", f"sample.{name}", "share", "%") for name in ELEMENTS},
-    "certified": Meaning("a check's certified gross value", "", "specific", "J/g"),
+    "certified": Meaning("the certified gross value of a check or a standard", "", "specific", "J/g"),
     "gross": Meaning("the table's own gross value", "", "specific", "MJ/kg"),
 }
 # Headers that leave two meanings open: a correction of the rise that does not say whether it is added, and "TM", which

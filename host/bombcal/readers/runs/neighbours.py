@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from bombcal.base.diagnostics import Diagnostic
+from bombcal.inputs.cells import is_missing
 from bombcal.inputs.dates import ORDERS, dates_in
 from bombcal.inputs.headers import header_of
 from bombcal.inputs.numerals import readings_of
@@ -15,15 +16,20 @@ from bombcal.readers.runs.rows import RunRow
 
 
 def with_dates(
-    rows: list[RunRow], cells: Sequence[Cells], used: Sequence[RunColumn], order: str | None, warnings: list[str]
+    rows: list[RunRow], cells: Sequence[Cells], every: Sequence[RunColumn], order: str | None, warnings: list[str]
 ) -> list[RunRow]:
     """Read each column of dates as a whole, since one date may show whether the day or the month comes first.
 
-    Where a table of burns has only the dates of receipt, those are the nearest that there is to the dates of the burns.
+    A date may be spread over three columns. Where a table of burns has only the dates of receipt, those are the
+    nearest that there is to the dates of the burns.
     """
-    columns = {column.meaning: column for column in used}
+    columns = {column.meaning: column for column in every}
     if "received" in columns:
         rows = _with_dates_of(columns["received"], "sample.received", rows, cells, order, warnings)
+    parts = [column for part in ("year", "month", "day") for column in every if is_just(part, column.header, "dates")]
+    if "date" not in columns and len(parts) == 3:
+        joined = [["/".join(filter(None, (part.cell(row) for part in parts)))] for row in cells]
+        return _with_dates_of(RunColumn(0, ""), "date", rows, joined, "year-first", warnings)
     column = columns.get("date") or (columns.get("received") if columns.keys() & {*RISES, "gross"} else None)
     return _with_dates_of(column, "date", rows, cells, order, warnings) if column else rows
 
@@ -53,7 +59,7 @@ def with_names(rows: list[RunRow], notes: list[str]) -> list[RunRow]:
     named, name = [], ""
     for row in rows:
         own = row.keys.get("sample.name", "")
-        name = own if own not in ("", '"', "〃") else name
+        name = own or name
         named.append(row if own == name else replace(row, keys=row.keys | {"sample.name": name}))
     if named != rows:
         notes.append("A row without a sample's name has that of the row above it")
@@ -85,8 +91,8 @@ def with_missing_aids(rows: list[RunRow], cells: Sequence[Cells], aid: Aid) -> l
     text = f"It has nothing in {column.title}, and another run of its sample has. Fill it in, with 0 if there was none"
 
     def checked(row: RunRow) -> RunRow:
-        is_blank = not any(cell for place, cell in enumerate(cells[row.number - 1]) if place in places)
-        is_missing = is_blank and row.keys.get("sample.name") in aided
-        return row.with_doubts([Diagnostic("blank-cell", text, holds_back=True)]) if is_missing else row
+        is_blank = all(is_missing(cell) for place, cell in enumerate(cells[row.number - 1]) if place in places)
+        is_lacking = is_blank and row.keys.get("sample.name") in aided
+        return row.with_doubts([Diagnostic("blank-cell", text, holds_back=True)]) if is_lacking else row
 
     return list(map(checked, rows))

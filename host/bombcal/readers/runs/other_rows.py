@@ -6,8 +6,8 @@ from itertools import groupby
 
 from bombcal.base.diagnostics import Diagnostic
 from bombcal.inputs.cells import fault_of, is_empty, is_value
-from bombcal.inputs.headers import header_of
-from bombcal.inputs.numerals import readings_of
+from bombcal.inputs.headers import header_of, is_unit_row, unit_spelt
+from bombcal.inputs.numerals import decimals_of, readings_of
 from bombcal.inputs.vocabulary import has_word, is_just
 from bombcal.readers.runs.header_rules import guess_from
 from bombcal.readers.runs.layout import DECISIVE, header_score
@@ -94,7 +94,7 @@ def _is_a_statistic(
         figures = [number for each in span if (number := _number(each, column, mark))]
         if not figures or (len(set(figures)) == 1 and summary_label(span[-1]) == summary_label(row)):
             return False  # a replicate that came out alike is not a mean
-        last_digit = max(10.0 ** -len(f"{own[column]:.6f}".rstrip("0").partition(".")[2]), 1e-6)
+        last_digit = max(10.0 ** -decimals_of(round(own[column], 6)), 1e-6)
         possible = [statistics.fmean(figures), sum(figures), *([statistics.stdev(figures)] if figures[1:] else [])]
         possible += (
             [min(figures), max(figures)] if is_bare and figures[1:] and is_just("summary_or_name", label) else []
@@ -122,6 +122,8 @@ def is_remark(row: Cells, used: Sequence[RunColumn], width: int) -> bool:
         sum(not is_empty(cell) for cell in row) <= 1
         or (2 * len(row) <= width and not any(burn))
         or header_score(row) > 2
+        or is_unit_row(row)
+        or (":" in row[0] and not any(map(is_value, row)))  # like "Checked by: AB"
     )
 
 
@@ -132,9 +134,11 @@ def _is_typed(cells: Cells) -> bool:
 
 def is_another_header(row: Cells, headers: Cells) -> bool:
     """Return whether a remark is the header of a further table, whose columns are not those of the first."""
+    pairs = list(zip(row, [*headers, *[""] * len(row)], strict=False))
+    if is_unit_row(row):
+        return any(unit_spelt(cell) not in (None, header_of(header).unit) for cell, header in pairs)
     if header_score(row) <= 2 or any(map(is_value, row)):
         return False
-    pairs = list(zip(row, [*headers, *[""] * len(row)], strict=False))
     meanings = [guess_from(cell).meaning for cell in row]
     return bool({*RISES, *WEIGHTS, "gross"}.intersection(meanings)) and any(
         (meaning and meaning != guess_from(header).meaning) or header_of(cell).unit not in ("", header_of(header).unit)

@@ -6,19 +6,20 @@ from functools import cache, cached_property
 
 from bombcal.base.diagnostics import Diagnostic, holding_back
 from bombcal.base.errors import InputError
-from bombcal.inputs.cells import cell_name, fault_of, is_value
-from bombcal.inputs.numerals import readings_of
+from bombcal.inputs.cells import cell_name, fault_of, is_missing, is_value
+from bombcal.inputs.numerals import plainest_reading, readings_of
 from bombcal.inputs.vocabulary import has_word, is_benzoic_acid
 from bombcal.readers.runs.aids import Aid, KnownAids
 from bombcal.readers.runs.analyses import analysis_keys
 from bombcal.readers.runs.figures import Figures, auxiliaries_of, figure_in, keys_from, method_in, own_value_in
 from bombcal.readers.runs.meanings import MEANINGS, RISES, Cells, DottedKeys, RunColumn
+from bombcal.readers.runs.repeats import contradictions_in
 from bombcal.readers.runs.statements import names_something_burnt
 from bombcal.readers.runs.unused_columns import is_zero_or_no
 
 # Where one of these is blank, the row still has a result, and nothing waits for it.
 _OPTIONAL = {"corrected_rise", "cooling_correction", "correction", "other_heat", "wire_before", "wire_energy"}
-_OPTIONAL |= {"concentration", "blank", "thread_energy"}
+_OPTIONAL |= {"concentration", "blank", "thread", "thread_energy"}
 _CORRECTIONS = ("cooling_correction", "correction", "other_heat")
 _DESCRIPTIVE = (
     "date",
@@ -42,14 +43,19 @@ class RunRow:
     is_own_value_dry: bool = False
     fingerprint: str = ""  # what a notebook knows it by, if the file says
     excluded: str = ""  # the reason
+    certified: str = ""  # the energy that the table gives it, should it be a standard
+    remark: str = ""  # one that was not understood, and that sets it apart from other runs
 
     def with_doubts(self, doubts: Sequence[Diagnostic]) -> "RunRow":
-        """Add doubts to its keys, in which they travel with the run until they are settled."""
-        if not doubts:
-            return self
-        fields = ({"code": each.code, "text": str(each), "field": each.field, "value": each.value} for each in doubts)
-        written = [{name: value for name, value in each.items() if value} for each in fields]
-        return replace(self, keys=self.keys | {"doubts": [*self.keys.get("doubts", ()), *written]})
+        """Add doubts to its keys."""
+        return replace(self, keys=with_doubts(self.keys, doubts)) if doubts else self
+
+
+def with_doubts(keys: DottedKeys, doubts: Sequence[Diagnostic]) -> DottedKeys:
+    """Add doubts to a run's keys, in which they travel with it until they are settled."""
+    fields = ({"code": each.code, "text": str(each), "field": each.field, "value": each.value} for each in doubts)
+    written = [{name: value for name, value in each.items() if value} for each in fields]
+    return keys | {"doubts": [*keys.get("doubts", ()), *written]} if doubts else keys
 
 
 @dataclass(frozen=True)
@@ -62,7 +68,7 @@ class RowReader:
     mark: str  # the decimal one
     has_burns: bool  # if not, the rows are of samples
     width: int  # of the header
-    mostly_filled: Collection[int]  # the places of the columns in which at least half of the runs have something
+    usually_filled: Collection[int]  # the places of the columns in which a blank may be a slip
     doubts: Sequence[Diagnostic]  # of every run
 
     def read(self, number: int, row: Cells, stated: Figures) -> RunRow:
@@ -71,6 +77,7 @@ class RowReader:
         warnings: list[str] = [*self._remarks(row), *self._blanks(row)]
         try:
             figures = self._figures(number, row)
+            warnings += contradictions_in([*stated, *figures], self.aids) if self.has_burns else []
             keys |= keys_from([*stated, *figures], self.aids, warnings) if self.has_burns else analysis_keys(figures)
             keys |= _certificate(figures) if keys.get("kind") == "check" else {}
             keys |= auxiliaries_of([*stated, *figures], self.aids, row, self.known)
@@ -81,10 +88,13 @@ class RowReader:
             carried.append(["curve", keys.pop("rise.curve")])  # the laboratory has worked it out
         if carried:
             keys["carried"] = carried
-        doubts = [*self.doubts, *self._doubts_of_columns(row), *holding_back(warnings)]
+        doubts = [*dict.fromkeys((*self.doubts, *self._doubts_of_columns(row), *holding_back(warnings)))]
         own, is_dry = own_value_in(figures, keys)
+        certified = _certificate([*figures, *stated]).get("sample.gross_energy", "")
         others = tuple(warning for warning in warnings if warning not in doubts)
-        return RunRow(number, keys, others, own_value=own, is_own_value_dry=is_dry).with_doubts(doubts)
+        return RunRow(number, keys, others, own_value=own, is_own_value_dry=is_dry, certified=certified).with_doubts(
+            doubts
+        )
 
     @cached_property
     def _used(self) -> list[RunColumn]:
@@ -157,16 +167,19 @@ class RowReader:
         return [
             column.doubt
             for column in self.columns
-            if column.doubt and (cell := column.cell(row)) and (column.meaning or not is_zero_or_no(cell))
+            if column.doubt
+            and (cell := column.cell(row))
+            and (column.meaning or not is_zero_or_no(cell) or "dimensions" in column.ideas)
+            if column.doubt.code != "share-as-fraction" or (plainest_reading(cell) or 0) < 1
         ]
 
     def _blanks(self, row: Cells) -> list[Diagnostic]:
-        """Warn of a blank that counts as none. Where most runs have a figure, it may be a slip, and is a doubt."""
+        """Warn of a blank that counts as none. Where runs usually have a figure, it may be a slip, and is a doubt."""
         found = []
         for column in self._optional:
-            is_blank = column.place >= len(row) or not row[column.place]
-            if is_blank and column.place in self.mostly_filled and self._is_needed(column, row):
-                text = f'It has nothing in {column.title}, and most runs have. Fill it in, with "-" if there was none'
+            is_blank = column.place >= len(row) or is_missing(row[column.place])
+            if is_blank and column.place in self.usually_filled and self._is_needed(column, row):
+                text = f'It has nothing in {column.title}, and other runs have. Fill it in, with "-" if there was none'
                 found.append(Diagnostic("blank-cell", text, holds_back=True))
             elif is_blank and column.meaning in _CORRECTIONS:
                 found.append(Diagnostic("blank-cell", f"It has nothing in {column.title}, so none was corrected for"))
@@ -209,7 +222,7 @@ def _kind_in(cell: str, sample: str) -> str:
 
 
 def _certificate(figures: Figures) -> DottedKeys:
-    """Return the keys of a check's certified value, if its row has one."""
+    """Return the keys of a certified value, if its row has one."""
     for column, figure in figures:
         if column.meaning == "certified":
             return {"sample.gross_energy": str(figure)} | ({"check.basis": "dry"} if column.basis == "dry" else {})

@@ -3,7 +3,7 @@
 Nothing in it drops out in silence. Each cell is used, or carried along for a stated reason, or a doubt, which goes into
 the keys of its run and keeps that preliminary. The steps are the header (`layout.py`), the meanings of the columns
 (`columns.py`, `aids.py`), the other columns (`unused_columns.py`), the rows that are not runs (`other_rows.py`,
-`statements.py`), and the runs (`rows.py`, `neighbours.py`, `withdrawn.py`).
+`statements.py`), and the runs (`rows.py`, `neighbours.py`, `repeats.py`, `withdrawn.py`).
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -20,18 +20,21 @@ from bombcal.readers.runs import other_rows, statements
 from bombcal.readers.runs.aids import KnownAids, aids_of
 from bombcal.readers.runs.analyses import sample_column_with_reason
 from bombcal.readers.runs.answers import column_answers, numbered_answers, rows_answered
+from bombcal.readers.runs.bare_numbers import Runs
 from bombcal.readers.runs.columns import columns_of
 from bombcal.readers.runs.groups import with_group_columns, with_groups
 from bombcal.readers.runs.layout import find_header, header_score
 from bombcal.readers.runs.meanings import IGNORE, KEEP, RISES, Cells, RunColumn
 from bombcal.readers.runs.neighbours import with_dates, with_missing_aids, with_names, with_unsure_means
 from bombcal.readers.runs.other_rows import Numbered
+from bombcal.readers.runs.repeats import unequal_weighings, with_sums_doubted
 from bombcal.readers.runs.rows import RowReader, RunRow
 from bombcal.readers.runs.unused_columns import with_reason_or_doubt
 from bombcal.readers.runs.withdrawn import doubts_of_notes, with_withdrawn_runs
 
 MOST_RUNS = 100_000  # rows: decades of a busy laboratory
 _SAMPLE = 200  # rows, by which the decimal mark is judged
+_DITTO_MARKS = {'"', "''", "”", "“", "„", "〃", '-"-', "-//-", "ditto", "do.", "dto.", "idem", "同上"}
 _MOST_NAMED = 20  # rows in one sentence
 
 
@@ -96,6 +99,7 @@ def read_run_table(
         InputError: The table as a whole cannot be read. A row that cannot be read has its `error` instead.
     """
     chosen, set_aside = column_answers(given.columns), rows_answered(given.columns, IGNORE)
+    cells = _without_dittos(cells)
     top, first, headers = find_header(cells, [*chosen, *chosen.values()])
     notes, warnings = list[str](), list[str]()
     numbered = [(number, row) for number, row in enumerate(cells, 1) if any(row) and number not in set_aside]
@@ -108,20 +112,22 @@ def read_run_table(
     answers = _with_remembered(Answers(numbered_answers(padded, chosen), given.dates), headers, recall, notes)
     columns, mark, passed = _columns_and_summaries(padded, body, answers.columns, known)
     used = [column for column in columns if column.meaning]
-    stated = statements.stated_above(preamble, used, mark, notes)
+    stated = statements.stated_above(preamble, used, mark, notes) + statements.stated_in_headers(used, mark)
     runs, remarks, equivalents, obstacles = _classify_rows(
         [each for each in body if each[0] not in passed], used, headers, mark, notes
     )
     own_cells = _cells_by_column(runs, width)
     columns = with_group_columns(columns, runs)
     aids, columns = aids_of([*_without_a_batch(columns, runs), *(column for column, _ in stated)], known)
+    beside = Runs(used, [row for _, row in runs])
     has_burns = any(column.meaning in (*RISES, "gross") for column in used)
     columns = [
-        with_reason_or_doubt(each, own_cells[each.place], used) if has_burns else sample_column_with_reason(each)
+        with_reason_or_doubt(each, own_cells[each.place], beside) if has_burns else sample_column_with_reason(each)
         for each in columns
         if each.place >= 0
     ]
-    columns = [each if each.meaning else replace(each, unit="") for each in columns]
+    unequal = unequal_weighings(columns, runs, mark)
+    columns = [each if each.meaning else replace(each, unit="") for each in with_sums_doubted(columns, runs, mark)]
     reader = RowReader(
         columns,
         aids,
@@ -129,9 +135,10 @@ def read_run_table(
         mark,
         has_burns,
         width=max(len(headers), 1 + max(column.place for column in used)),
-        mostly_filled={place for place, own in enumerate(own_cells) if 2 * len(own) >= len(runs)},
+        usually_filled={place for place, own in enumerate(own_cells) if _is_usually_filled(place, own, runs)},
         doubts=[
             *other_rows.tables_in(preamble),
+            *_doubts_beside(columns, own_cells, len(runs)),
             *statements.doubts_in([*preamble, *remarks], stated, used),
             *doubts_of_notes(remarks),
         ],
@@ -143,10 +150,12 @@ def read_run_table(
         rows.append(
             RunRow(number, error=obstacles[number]) if number in obstacles else reader.read(number, row, stated)
         )
+    rows = [row.with_doubts([unequal[row.number]]) if row.number in unequal else row for row in rows]
     notes += _note_on_rows("Skipped, since it is not a run", passed | {number for number, _ in remarks})
     notes += _note_on_rows("Set aside, as you said", set_aside)
-    rows = with_unsure_means(with_names(with_dates(rows, cells, used, answers.dates, warnings), notes), cells)
+    rows = with_unsure_means(with_names(with_dates(rows, cells, columns, answers.dates, warnings), notes), cells)
     rows = with_withdrawn_runs(rows, cells, columns, marked, rows_answered(given.columns, KEEP))
+    notes += _note_on_rows("Counted, with a remark that was not understood", {row.number for row in rows if row.remark})
     rows = with_groups(rows, cells, columns, notes)
     for aid in aids:
         rows = with_missing_aids(rows, cells, aid)
@@ -166,6 +175,30 @@ def _with_remembered(given: Answers, headers: Cells, recall: Recall | None, note
 
 def _cells_by_column(rows: Numbered, width: int) -> list[list[str]]:
     return [[row[place] for _, row in rows if place < len(row) and not is_empty(row[place])] for place in range(width)]
+
+
+def _is_usually_filled(place: int, own: Cells, runs: Numbered) -> bool:
+    """Return whether half of the runs have something in a column; or the first alone, which may stand for all."""
+    return 2 * len(own) >= len(runs) or [*runs[0][1][place : place + 1]] == own != []
+
+
+def _doubts_beside(columns: Sequence[RunColumn], cells: Sequence[Cells], runs: int) -> list[Diagnostic]:
+    """Collect the doubts of short columns that stand apart from the table, since their figures may be for every run."""
+    places = {column.place for column in columns}
+    gap = min(set(range(min(places), len(cells) + 1)) - places)
+    apart = (column for column in columns if (column.place > gap or not column.header) and not column.meaning)
+    return [column.doubt for column in apart if column.doubt and len(cells[column.place]) < runs]
+
+
+def _without_dittos(cells: Sequence[Cells]) -> list[Cells]:
+    """Replace each ditto mark by the cell above it."""
+    rows: list[Cells] = []
+    for row in cells:
+        if rows and not _DITTO_MARKS.isdisjoint(row):
+            above = [*rows[-1], *[""] * len(row)]
+            row = [over if cell in _DITTO_MARKS and over else cell for cell, over in zip(row, above, strict=False)]
+        rows.append(row)
+    return rows
 
 
 def _columns_and_summaries(

@@ -12,19 +12,14 @@ from dataclasses import replace
 
 from bombcal.inputs.cells import HEADER_WITHIN, fault_of
 from bombcal.inputs.headers import header_of, unit_spelt
-from bombcal.inputs.numerals import readings_of
-from bombcal.inputs.unit_names import dimension_of, unit_of_word
+from bombcal.inputs.numerals import plainest_reading, readings_of
+from bombcal.inputs.unit_names import dimension_of
 from bombcal.inputs.units import in_si, measures
-from bombcal.inputs.vocabulary import OTHER, has_word, ideas_in, is_just, says
-from bombcal.readers.runs.header_rules import AID_KINDS
-from bombcal.readers.runs.meanings import ASK, RISES, WEIGHTS, Cells, RunColumn
+from bombcal.inputs.vocabulary import OTHER, has_word, is_just, says
+from bombcal.readers.runs.bare_numbers import ROUGHLY, Runs, reason_for_bare_numbers
+from bombcal.readers.runs.header_rules import AID_KINDS, BURNT, CORRECTIONS, NUMBERING
+from bombcal.readers.runs.meanings import ASK, RISES, Cells, RunColumn
 
-_CORRECTIONS = {"correction", "corr", "corrected", "cooling", "extraneous"}
-_BURNT = {"aid", "thread", "wire", "soot", *AID_KINDS}
-# Ideas by which a column without a unit could count.
-_COUNTING = {*_CORRECTIONS, *_BURNT, "weight", "gross", "acid", "residue", "volume", "length", "rise", "equivalent"}
-_COUNTING |= {"blank", "concentration"}
-_LABELS = {"number", "identifier", "lot", "date", "operator"}
 _DERIVED = {"statistic", "mean", "literature", "molar"}
 _FINISHED = {"net", "result", "ash_free", "filler"}  # energies for each gram that are results, like a feed's ME
 # What a column of each dimension could be, and the meanings that it might then have.
@@ -45,15 +40,11 @@ _ANYTHING = ("a weight, a heat or a correction", "aid g, other_heat J or cooling
 _LARGEST_RISE = 10.0  # K: a column that never goes below this many degrees holds temperatures, and no differences
 LEAST_BURN = 5000.0  # J: a heat above this is that of a whole burn; a sheet takes no correction that is larger
 _LIGHTEST_CRUCIBLE = 2e-3  # kg: one of metal or quartz weighs more, and an aid less
+_LEAST_BUCKET = 20  # g or mL
 _POOREST_AID = 1e6  # J/kg: even a wire gives more
 _FASTEST_DRIFT = 1.0  # K/min: a bucket drifts a hundred times more slowly
 # Above these sizes nothing has a bearing on a burn: a wire's length, and a bucket's water.
 _LARGEST = {"length": (1.0, "m"), "mass": (10.0, "kg"), "volume": (10.0, "L")}
-# Bare numbers below these could be an aid in the unit of the sample's weight. Those for grams also cover a wire in
-# centimetres, a titration in millilitres and a correction in kelvin.
-_LARGEST_BARE, _LARGEST_BARE_IN_MG = 10.0, 1000.0
-# Ideas that do not say what a column holds, as in "Teippi used".
-_VAGUE = {OTHER, "filler", "burnt", "left", "initial", "final", "together", "total", "sample", "pellet"}
 
 
 def size_of(cells: Cells) -> float:
@@ -73,12 +64,22 @@ def is_zero_or_no(cell: str) -> bool:
     return not any(numbers.values()) if numbers else is_just("no", cell)
 
 
-def with_reason_or_doubt(column: RunColumn, cells: Cells, used: Sequence[RunColumn]) -> RunColumn:
-    """Give a column that has no meaning its reason or its doubt, beside the columns that are `used`."""
+def is_water_in_the_bomb(unit: str, cells: Cells) -> bool:
+    """Return whether an amount of water is too small to be the bucket's."""
+    return (
+        unit in ("g", "mL")
+        and max((n for cell in cells[:1] for n in readings_of(cell)[0].values()), default=0) < _LEAST_BUCKET
+    )
+
+
+def with_reason_or_doubt(column: RunColumn, cells: Cells, runs: Runs) -> RunColumn:
+    """Give a column that has no meaning its reason or its doubt. `cells` are its own that hold something."""
     if column.meaning or column.reason or column.doubt:
         return column
-    unit, meanings = column.unit or unit_in(cells), {each.meaning for each in used}
-    if reason := _plain_reason(column, cells, unit, meanings) or _harmless_reason(column, cells, unit, used):
+    unit, meanings = column.unit or unit_in(cells), {each.meaning for each in runs.used}
+    if _ends_in_a_letter(column, runs.used):
+        unit = ""
+    if reason := _plain_reason(column, cells, unit, meanings) or _harmless_reason(column, cells, unit, runs):
         return replace(column, reason=reason)
     could_be, such_as = _COULD_BE.get(dimension_of(unit), _ANYTHING)
     if dimension_of(unit) == "share" and column.ideas & {"sulfur", "S"}:
@@ -91,53 +92,61 @@ def with_reason_or_doubt(column: RunColumn, cells: Cells, used: Sequence[RunColu
 
 
 def _sizes(cells: Cells) -> list[float]:
-    sizes = (abs(min(numbers.values(), key=abs)) for numbers, _ in map(readings_of, cells) if numbers)
-    return [size for size in sizes if size]
+    return [abs(number) for number in map(plainest_reading, cells) if number]
+
+
+def _ends_in_a_letter(column: RunColumn, used: Sequence[RunColumn]) -> bool:
+    """Return whether the "K" of a header like "Fulton K" is part of its name, as the table's units are in brackets."""
+    has_brackets = all(each.header.endswith((")", "]")) for each in used if header_of(each.header).unit)
+    return has_brackets and bool(re.search(r"\w [KCF]$", column.header)) and column.ideas <= {OTHER, "C", "condition"}
 
 
 def _plain_reason(column: RunColumn, cells: Cells, unit: str, meanings: set[str]) -> str:
     """Find a reason that holds whatever the column is called."""
     if not cells:
         return "it is empty"
-    if all(map(is_zero_or_no, cells)):
+    if all(map(is_zero_or_no, cells)) and not _is_size_of_an_aid(column, meanings):
         return "it holds only zeros"
     if not RISES & meanings:
         return "the table has finished values"
-    has_figures = any(fault_of(cell) or cell.lstrip("<>~≈ca. +-−")[:1].isdecimal() for cell in cells)
+    has_figures = any(fault_of(cell) or cell.lstrip(ROUGHLY)[:1].isdecimal() for cell in cells)
     kinds = AID_KINDS if all(is_just("yes_or_no", cell) for cell in set(cells)) else ()  # else they may be crucibles
-    is_burnt = column.ideas & {"aid", "thread", *kinds} and not column.ideas & {*_LABELS, "kind"}
+    is_burnt = column.ideas & {"aid", "thread", *kinds} and not column.ideas & {*NUMBERING, "kind"}
     is_unweighed = is_burnt and not meanings & {"aid", "thread", "other_heat"}
     if not has_figures and not is_unweighed and dimension_of(unit) not in ("mass", "heat"):
         return "it holds text"
     return ""
 
 
-def _harmless_reason(column: RunColumn, cells: Cells, unit: str, used: Sequence[RunColumn]) -> str:
+def _harmless_reason(column: RunColumn, cells: Cells, unit: str, runs: Runs) -> str:
     """Say what a column of figures is, if that is something that does not count."""
     ideas, dimension = column.ideas, dimension_of(unit)
-    is_named = ideas & {OTHER, "acid", "blank", "standard", *_BURNT, *_CORRECTIONS}
+    is_error = says("correctable", column.header, "other_columns")
+    is_named = is_error or ideas & {OTHER, "acid", "blank", "standard", *BURNT, *CORRECTIONS}
     if ideas & _DERIVED and not (is_named and dimension in ("mass", "heat", "volume", "length", "temperature")):
         return "it is a statistic or a value from the literature"
-    if ideas >= {"weight", "rise"} and not ideas & {OTHER, *_BURNT}:
+    if ideas >= {"weight", "rise"} and not ideas & {OTHER, *BURNT}:
         return "it is a change in the sample's weight"
-    if ("dimensions" in ideas and dimension not in ("mass", "heat")) or (
+    if _is_size_of_an_aid(column, {each.meaning for each in runs.used}):
+        return ""
+    if ("dimensions" in ideas and dimension not in ("mass", "heat", "volume")) or (
         dimension == "length" and _names_a_body(ideas)
     ):
         return "it is the size of a part or of the sample"
-    if _is_too_large(cells, unit, column.factor) and not ideas & {*_BURNT, *_CORRECTIONS, "acid"}:
+    if _is_too_large(cells, unit, column.factor) and not ideas & {*BURNT, *CORRECTIONS, "acid"}:
         return "it is too large to be part of a burn"
     is_ramp = dimension == "drift" and says("ramp", column.header, "other_columns")
     if is_ramp and in_si(min(_sizes(cells), default=0.0), unit, "K/min") > _FASTEST_DRIFT:
         return "it is the heating rate of a furnace"
     if dimension in ("mass", "") and _is_a_crucible(column, cells, unit):
-        return "it is a crucible, which does not burn"
+        return "" if _is_lighter_than_the_sample(cells, unit, runs) else "it is a crucible, which does not burn"
     if not unit:
-        return _reason_for_bare_numbers(column, cells, used)
+        return "" if _names_a_mixture(column, runs.used) else reason_for_bare_numbers(column, runs)
     if dimension in ("mass", "volume", "heat"):
-        return "" if OTHER in ideas or ideas & _BURNT else _reason_for_amount(column, cells, unit)
-    if ideas & _CORRECTIONS and dimension != "specific":
+        return "" if OTHER in ideas or ideas & BURNT else _reason_for_amount(column, cells, unit)
+    if ideas & CORRECTIONS and dimension != "specific":
         return ""
-    return _reason_for_quantity(column, cells, unit, used)
+    return _reason_for_quantity(column, cells, unit, runs.used)
 
 
 def _is_too_large(cells: Cells, unit: str, factor: float) -> bool:
@@ -151,31 +160,46 @@ def _names_a_mixture(column: RunColumn, used: Sequence[RunColumn]) -> bool:
     """Return whether a share or a ratio says that the sample was mixed with something which has no column."""
     is_named = column.ideas & {"aid", "benzoic"} or says("mixture", column.header, "other_columns")
     is_benzoic = re.search(r"\bBA\b", column.header)  # "Ba" is barium
-    return bool(is_named or is_benzoic) and not any(each.meaning == "aid" for each in used)
+    is_label = column.ideas & NUMBERING and not says("count", column.header, "other_columns")
+    return bool(is_named or is_benzoic) and not is_label and not any(each.meaning == "aid" for each in used)
+
+
+def _is_size_of_an_aid(column: RunColumn, meanings: set[str]) -> bool:
+    """Return whether a column like "Capsule size" shows that an aid was burnt, which has no weight and no heat."""
+    is_of_an_aid = "dimensions" in column.ideas and column.ideas & {"aid", *AID_KINDS}
+    return bool(is_of_an_aid) and not meanings & {"aid", "other_heat"}
 
 
 def _names_a_body(ideas: frozenset[str]) -> bool:
-    return bool(ideas & {"body", "sample", "total"}) and not ideas & {OTHER, *_BURNT}
+    return bool(ideas & {"body", "sample", "total"}) and not ideas & {OTHER, *BURNT}
 
 
 def _is_a_crucible(column: RunColumn, cells: Cells, unit: str) -> bool:
     """Return whether a weight is a crucible's, empty or not. A light one with further words may be one that burns."""
     ideas = column.ideas - {"weight", "filler"}
-    if not ideas & {"crucible", "total", "result"} or ideas & _BURNT:
+    if not ideas & {"crucible", "total", "result"} or ideas & BURNT:
         return False
     is_plain = ideas in ({"crucible"}, {"crucible", "together", "sample"}, {"crucible", "together", "ash"})
     is_weight = bool(unit) or "crucible" in ideas or "weight" in column.ideas
     return is_plain or (is_weight and in_si(size_of(cells), unit or "g", "kg") >= _LIGHTEST_CRUCIBLE)
 
 
+def _is_lighter_than_the_sample(cells: Cells, unit: str, runs: Runs) -> bool:
+    """Return whether a crucible is so light that it may burn, or that the sample's weight may include it."""
+    weight = next((each for each in runs.used if each.meaning in ("weight", "mass")), None)
+    if not (weight and unit and size_of(cells)):
+        return False
+    return in_si(size_of(cells), unit, weight.unit) < weight.factor * size_of([weight.cell(row) for row in runs.rows])
+
+
 def _reason_for_amount(column: RunColumn, cells: Cells, unit: str) -> str:
     """Say what a weight, a volume or a heat is, whose header has only known words."""
     ideas, dimension = column.ideas, dimension_of(unit)
     if dimension == "heat":
-        is_whole = not ideas & _CORRECTIONS and in_si(size_of(cells), unit, "J") > LEAST_BURN
+        is_whole = not ideas & CORRECTIONS and in_si(size_of(cells), unit, "J") > LEAST_BURN
         return "it is the heat of the whole burn" if is_whole and ideas & {"gross", "total"} else ""
-    if "ash" in ideas and dimension == "mass":
-        return "it is the ash"
+    if ideas & {"ash", "ash_free"} and dimension == "mass":
+        return "it is the ash, or the sample without it"
     if "vessel" in ideas or ideas & {"oxygen", "room"}:
         return "it describes the bomb or its filling"
     return "it is of the whole lot" if ideas & {"lot", "body", "other_date"} else ""
@@ -189,19 +213,20 @@ def _reason_for_quantity(column: RunColumn, cells: Cells, unit: str, used: Seque
         is_level = (
             is_level and unit != "mK" and "rise" not in ideas and not says("adjusted", column.header, "other_columns")
         )
-        is_other = "room" in ideas or is_level or says("property", column.header, "other_columns")
+        is_of_the_room = "room" in ideas and (OTHER not in ideas or size_of(cells) >= _LARGEST_RISE)
+        is_other = is_of_the_room or is_level or says("property", column.header, "other_columns")
         return "it is a temperature beside those of the burn" if is_other else ""
     if dimension == "specific":
         weighed = {each.meaning for each in used if dimension_of(each.unit) == "mass"}
         could_serve = weighed & {"aid", "thread", "wire_burnt", "wire_left"}
-        is_result = (ideas & _FINISHED and not ideas & _BURNT) or in_si(size_of(cells), unit, "J/kg") < _POOREST_AID
+        is_result = (ideas & _FINISHED and not ideas & BURNT) or in_si(size_of(cells), unit, "J/kg") < _POOREST_AID
         return "it is a result of another kind" if is_result or not could_serve else ""
     if dimension == "share":
         is_sulfur = "sulfur" in ideas or ("S" in ideas and OTHER not in ideas)
         is_needed = is_sulfur and not {"sulfur", "sulfur_correction"} & meanings
         is_of_the_sample = "sample" in ideas and ideas <= {"sample", "pellet", "weight", "filler"}
         is_unburnt = has_word("mishap", column.header) and not ideas & {"carbon", "C"} and "soot" not in meanings
-        if _names_a_mixture(column, used) or is_of_the_sample or is_unburnt:
+        if _names_a_mixture(column, used) or is_of_the_sample or is_unburnt or (ideas & BURNT and "moisture" in ideas):
             return ""
         if "moisture" in ideas and not ideas & {"room", OTHER}:
             return "it is not the moisture of the sample as burnt or as received"
@@ -209,38 +234,8 @@ def _reason_for_quantity(column: RunColumn, cells: Cells, unit: str, used: Seque
     if dimension in ("time", "pressure", "density", "resistance", "area"):
         return f"no result needs this {dimension}"
     if dimension == "other" and dimension_of(unit.partition("/")[0]) in ("heat", "volume", "mass", "amount"):
-        return "" if ideas & _BURNT else "it is a result or an analysis of another kind"  # such as kJ/mol
+        return "" if ideas & BURNT else "it is a result or an analysis of another kind"  # such as kJ/mol
     return "it is a reading of the instrument" if dimension == "other" and "/" not in unit else ""
-
-
-def _reason_for_bare_numbers(column: RunColumn, cells: Cells, used: Sequence[RunColumn]) -> str:
-    """Say why a column of bare numbers is harmless; "" if its name or its figures suggest that it counts."""
-    ideas, figures = column.ideas, [readings_of(cell) for cell in cells[:HEADER_WITHIN]]
-    decimals = [
-        len(f"{min(numbers.values(), key=abs):.6f}".rstrip("0").partition(".")[2]) for numbers, _ in figures if numbers
-    ]
-    is_count_of_aids = ideas & _BURNT and says("count", column.header, "other_columns")
-    if ideas & _LABELS and not ideas & {"weight", "gross", *_CORRECTIONS} and not is_count_of_aids:
-        return "it is a label"
-    if _names_a_mixture(column, used):
-        return ""
-    is_property = says("property", column.header, "other_columns") and not ideas & {"weight", *_BURNT}
-    if (is_property or ideas & {"room", "incidental"}) and not ideas & _CORRECTIONS:
-        return "no result needs it"
-    is_counting = ideas & _COUNTING and not (ideas & {"net", "ash_free"} and "weight" not in ideas)
-    unknown_unit = header_of(column.header).unknown_unit
-    is_rate = unit_of_word(unknown_unit.partition("/")[2].strip())  # such as "t/ha", or "dS/m", whose m is not a mass
-    if is_rate and not ideas_in(column.header.replace(unknown_unit, "")) & _COUNTING:
-        return "it is a rate or an analysis of another kind"
-    if is_counting or (unknown_unit and any(decimals)):
-        return ""
-    # Where no header has a unit, or a column has no header, the lack of a unit says nothing.
-    is_any_size = not column.header or not any(header_of(each.header).unit for each in used)
-    largest = (
-        _LARGEST_BARE_IN_MG if any(each.unit == "mg" and each.meaning in WEIGHTS for each in used) else _LARGEST_BARE
-    )
-    is_measured = ideas <= _VAGUE and any(decimals) and (is_any_size or size_of(cells) < largest)  # a count has none
-    return "" if is_measured else "it has no unit, and its name is not that of a weight, a heat or a correction"
 
 
 def _safe_answer(column: RunColumn, unit: str) -> str:
