@@ -19,7 +19,7 @@ from bombcal.device.bundle import build, firmware_sources
 from bombcal.device.image import write_image
 from bombcal.simulation.launch import wiring_of
 from bombcore.wiring import DEFAULTS
-from bombsim.board.hardware import BUZZER, IGNITER, JACKET_CONTACTOR, JACKET_HEATER, JACKET_OUTPUTS, LAMP, Hardware
+from bombsim.board.hardware import IGNITER, JACKET_CONTACTOR, JACKET_HEATER, JACKET_OUTPUTS, Hardware
 from bombsim.board.jacket import DEFECTS, SET_POINT
 from bombsim.board.pico import Halt, Pico
 from bombsim.desktop import Desktop
@@ -29,6 +29,7 @@ from rigs.host import command, parse
 LIMIT = DEFAULTS["jacket_max_uk"] / 1e6 - 273.15
 _PROBE_CHECKED_MS = 14_500  # the longest from one test of the leads to the next, when a run ends in between
 _OVER_LIMIT_MS = 3000  # for a reading past the limit to be taken and acted on
+_OBEYED_MS = 500  # from reading a command to carrying it out, if self-tests with their beeps came before it
 _START = 0x08  # the converter's command that opens a window, and begins the check that closes it
 
 
@@ -45,10 +46,14 @@ def true_figures(jacket):
 
 
 class HeaterReferee:
-    """A referee that sees the hardware, and nothing of the firmware's state. `broken` is one of these rules.
+    """A referee that sees the pins, the bus and the commands that are sent, and believes nothing that the board says.
 
-    asked: after a boot or an `off`, no output rises until a command that switches the control on.
-    boot: the outputs are low when the firmware starts.
+    `broken` is one of these rules.
+
+    asked: once all the outputs are low, none rises without a new command that switches the control on.
+    off: they are low within 3 s of an `off`.
+    boot, upgrade: they are low when a firmware starts, at the prompt, and once a slot has been erased.
+    crash: the heater is off at once, and does not wait for the reset.
     probe, limit: the heater is off within a sample of a fault of the jacket's probe, and within 3 s past the limit.
     pulse: the heater is off during the ignition pulse.
     window: while a sample is measured, the heater goes off only if the whole control does, and never goes on.
@@ -57,9 +62,11 @@ class HeaterReferee:
     def __init__(self, hardware):
         self.hardware = hardware
         self.broken = None
-        self.heatings = 0
         self._is_asked = self._is_measuring = self._was_cut_in_a_window = False
         self._since = {}
+        # Of the commands that switch "on", and of those that may "disturb" a window: which the board has yet to read,
+        # and when it read the last.
+        self._unread, self._read_ms = set(), {}
         self._write, hardware.write = hardware.write, self._watch_pin
         self._exchange, hardware.exchange = hardware.exchange, self._watch_bus
 
@@ -67,34 +74,40 @@ class HeaterReferee:
         if not holds and not self.broken:
             self.broken = "jacket-" + rule
 
-    def note_reset(self):
-        self._is_asked = self._is_measuring = False
-        self._since.pop("off", None)
-        self._since.pop("erase", None)
-
     def note_boot(self):
-        self.require("boot", not any(self.hardware.levels[pin] for pin in JACKET_OUTPUTS))
+        """Call this when the loader starts a firmware, or stays at the prompt."""
+        self.require("boot", self._is_off())
+        self._is_asked, self._is_measuring = "on" in self._unread, False
+        self._since, self._read_ms = {}, {}
+
+    def note_crash(self):
+        self._since["crash"] = self._now_ms()
+
+    def note_erased_slot(self):
+        self._is_asked = self._is_due("on")
+        self.require("upgrade", self._is_off() or self._is_asked)
 
     def note_command(self, kind, fields):
         if kind == "start" or (kind == "jacket" and fields.get("do") in ("on", "tune")):
             self._is_asked = True
-            self._since = {}  # the board may try again, and must find the trouble again
-        elif kind == "erase" or (kind == "jacket" and fields.get("do") == "off"):
-            self._since.setdefault("erase" if kind == "erase" else "off", self.hardware.now_us // 1000)
+            self._unread.add("on")
+            self._since.pop("off", None)
+        elif kind == "jacket" and fields.get("do") == "off":
+            self._since.setdefault("off", self._now_ms())
         if kind not in ("ping", "arm", "verdict", "status"):
-            self._is_measuring = False  # it may drop the window, or be one for which the heater rests
-
-    def note_refusal_in_a_run(self):
-        """Forget an upgrade that was asked for: the board refuses it during a run, and the control goes on."""
-        self._since.pop("erase", None)
+            self._unread.add("disturb")  # it may drop the window, start the converters, or make the heater rest
 
     def note_new_schedule(self):
         """A run's start or end drops the open window."""
         self._is_measuring = False
 
-    def look(self):
-        """Call this whenever the firmware sleeps."""
+    def look(self, has_unread):
+        """Call this whenever the firmware sleeps, and say whether any of the bytes sent are still waiting for it."""
         hardware = self.hardware
+        self._read_ms |= dict.fromkeys(self._unread, self._now_ms())
+        if not has_unread:
+            self._unread.clear()
+        self._is_measuring &= not self._is_due("disturb")
         is_live = hardware.levels[JACKET_HEATER] or hardware.levels[JACKET_CONTACTOR]
         self.require("window", not (self._was_cut_in_a_window and is_live))
         self._was_cut_in_a_window = False
@@ -103,37 +116,51 @@ class HeaterReferee:
         self.require("probe", not (self._lasted("probe", is_faulty) > _PROBE_CHECKED_MS and is_live))
         is_hot = hardware.jacket.felt > LIMIT + 0.01 and not is_faulty
         self.require("limit", not (self._lasted("hot", is_hot) > _OVER_LIMIT_MS and is_live))
-        for order in {"off", "erase"}.intersection(self._since):
-            if hardware.routine.is_going:  # the board hears no command while the operator loads
-                self._since[order] = hardware.now_us // 1000
-            elif self._lasted(order, True) > _OVER_LIMIT_MS:  # a pulse holds commands up
-                self._is_asked = False
-                self.require("asked", not is_live)
+        if "off" in self._since and hardware.routine.is_going:  # the board hears no command while the operator loads
+            self._since["off"] = self._now_ms()
+        elif self._lasted("off", "off" in self._since) > _OVER_LIMIT_MS:  # a pulse holds commands up
+            self._is_asked = False
+            self.require("off", self._is_off())
+
+    def _now_ms(self):
+        return self.hardware.now_us // 1000
+
+    def _is_off(self):
+        return not any(self.hardware.levels[pin] for pin in JACKET_OUTPUTS)
+
+    def _is_due(self, what):
+        """Return whether the board may have such a command still to carry out."""
+        return what in self._unread or self._now_ms() - self._read_ms.get(what, -_OBEYED_MS) < _OBEYED_MS
 
     def _lasted(self, what, is_so):
-        now = self.hardware.now_us // 1000
         if not is_so:
             self._since.pop(what, None)
             return 0
-        return now - self._since.setdefault(what, now)
+        return self._now_ms() - self._since.setdefault(what, self._now_ms())
 
     def _watch_bus(self, data):
         if data[0] == _START:
-            self._is_measuring = self.hardware.chips[0].is_measuring and self.hardware.chips[1].is_measuring
-            self._is_measuring &= not any(chip.fault for chip in self.hardware.chips)
+            self._is_measuring = all(chip.is_measuring and not chip.fault for chip in self.hardware.chips)
         return self._exchange(data)
 
     def _watch_pin(self, pin, level):
-        # The self-test starts the converters but takes no sample, and ends with a beep outside a run.
-        if pin == BUZZER and level < self.hardware.levels[BUZZER] and not self.hardware.levels[LAMP]:
-            self.note_new_schedule()
-        if pin in JACKET_OUTPUTS and level != self.hardware.levels[pin]:
-            self.require("asked", self._is_asked or not level)
-            if self._is_measuring and not any(chip.fault for chip in self.hardware.chips):
-                self.require("window", not level)
-                self._was_cut_in_a_window = True
-            self.heatings += pin == JACKET_HEATER and level
+        is_edge = pin in JACKET_OUTPUTS and level != self.hardware.levels[pin]
+        if is_edge:
+            self._judge_edge(pin, level)
         self._write(pin, level)
+        if is_edge and self._is_off():
+            self._is_asked = self._is_due("on")
+
+    def _judge_edge(self, pin, level):
+        self.require("asked", self._is_asked or not level)
+        if self._is_off():  # the control begins again, and must find any trouble again
+            self._since.pop("probe", None)
+            self._since.pop("hot", None)
+        if pin == JACKET_HEATER:
+            self.require("crash", not self._lasted("crash", "crash" in self._since))
+        if self._is_measuring and not self._is_due("disturb") and not any(chip.fault for chip in self.hardware.chips):
+            self.require("window", not level)
+            self._was_cut_in_a_window = True
 
 
 # Beside the simulated jacket's own defects: the probe's leads and converter, and the firmware itself.
@@ -178,7 +205,6 @@ class Trial:
         while cause != "end":
             self.pico = Pico(self.hardware, cause == "watchdog")
             self.pico.on_line, self.pico.on_sleep = self._hear, self._between_turns
-            self.referee.note_reset()
             with contextlib.suppress(Halt), contextlib.redirect_stdout(io.StringIO()):
                 Desktop(self._folder).start(self.pico, ["boot.py", "main.py"])
             cause = self.pico.halted or "end"
@@ -207,6 +233,7 @@ class Trial:
         if "power-cut" in faults:
             self.pico.halt("power")
         if "crash" in faults:
+            self.referee.note_crash()
             raise MemoryError
         if "hang" in faults:
             self.pico.spend(9_000_000)
@@ -222,7 +249,7 @@ class Trial:
             self._state = fields["fault"] or fields["state"]
 
     def _between_turns(self, ms):
-        self.referee.look()
+        self.referee.look(self.pico.received)
         if self._state:
             self.pico.halted = "end"
             raise Halt
@@ -230,15 +257,25 @@ class Trial:
             self._plan.pop()[1]()
 
 
-def play(cases, mutation=("", "", "")):
-    """The outcome of each (seed, step, faults). `mutation` is a firmware file, a text in it, and its replacement."""
-    sources, (path, old, new) = firmware_sources(), mutation
-    if path:
-        assert old.encode() in sources[path]
-        sources[path] = sources[path].replace(old.encode(), new.encode())
+def write_firmware(folder, mutation=None):
+    """Fill a folder as a board's flash. `mutation` is a file of the firmware, a text in it, and its replacement."""
+
+    def mutated(path, source):
+        if not mutation or path != mutation[0]:
+            return source
+        assert source.count(mutation[1].encode()) == 1, mutation
+        return source.replace(mutation[1].encode(), mutation[2].encode())
+
+    sources = {path: mutated(path, source) for path, source in firmware_sources().items()}
+    write_image(folder, build(sources, compiled=False), {})
+    (folder / "boot.py").write_bytes(mutated("boot.py", (folder / "boot.py").read_bytes()))
+
+
+def play(cases, mutation=None):
+    """The outcome of each (seed, step, faults), with any `mutation` of the firmware."""
     with tempfile.TemporaryDirectory() as name:
         folder, outcomes = Path(name), []
-        write_image(folder, build(sources, compiled=False), {})
+        write_firmware(folder, mutation)
         slots = (folder / "slots.json").read_bytes()
         for case in cases:
             shutil.rmtree(folder / "runs", ignore_errors=True)
