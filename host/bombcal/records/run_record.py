@@ -13,6 +13,7 @@ from bombcal.records.converter_drift import ConverterDrift, converter_drift
 from bombcal.records.jacket import LagCorrection, lag_correction, why_jacket_is_off
 from bombcal.thermometry.probe import Probe
 from bombcore.classical import ClassicalRise
+from bombcore.drift import unsteadiness
 from bombcore.frames import Frame, FrameError, Parser, decode
 from bombcore.probe import Polynomial, resistance_nohm
 
@@ -209,7 +210,7 @@ class RunRecord:
         seconds = np.array(times) / 1e3
         periods = NONE_GIVEN
         if fired and (fit := self.one("fit")):
-            first = result.number("first") if result else fit.number("first")
+            first = self._steady_from(result) if result else fit.number("first")
             periods = GivenPeriods(
                 first / 1e3, fired.number("t") / 1e3, result.number("final") / 1e3 if result else None
             )
@@ -226,6 +227,23 @@ class RunRecord:
             kelvin += drift.correction
         warnings = tuple(self.warnings())
         return Curve(seconds, kelvin, False, jacket, periods, origin, warnings, drift.remaining if drift else None)
+
+    def _steady_from(self, result: Frame) -> int:
+        """Return where the host's initial period starts, in ms.
+
+        In a controlled jacket that is the steady end of the settling, if the board's own test passes the whole stretch:
+        the longer the drift, the better the converter's drift can be told from it. Otherwise it is the board's period.
+        """
+        first, fire, settings = result.number("first"), result.number("fire"), self.one("settings")
+        if not (settings and self.one("jacket")) or self.was_fired_early:
+            return first
+        earlier = first - 1000 * settings.number("steady_s")
+        samples = [sample for sample in self.all("sample") if earlier <= sample.number("t") < fire]
+        if not samples or not all("uk" in sample.fields and sample.fields.get("jacket_ready") for sample in samples):
+            return first
+        times, temperatures = ([sample.number(name) for sample in samples] for name in ("t", "uk"))
+        limits = {name: settings.number(name) for name in ("drift_nk_s", "noise_uk", "bend_nk_s")}
+        return first if unsteadiness(times, temperatures, limits) else times[0]
 
     def _converter_drift(self) -> ConverterDrift | None:
         if (loop := self._probe_record("")) is None:
