@@ -46,6 +46,10 @@ def _burns(options, count, is_controlled, seed):
     return found
 
 
+def _rms(values):
+    return np.sqrt(np.mean(np.square(values)))
+
+
 def _use_cpython():
     os.environ["BOMBCAL_RUNTIME"] = "cpython"
     find_micropython.cache_clear()
@@ -71,7 +75,7 @@ def isoperibol():
     figure = f"{max(rsds):.4%} (median {median(rsds):.4%})"
     what = f"  worst RSD of {CALIBRATIONS} calibrations, ADS1262"
     yield Row(what, figure, f"{beside}{free_rsd:.4%}", "0.003 %", max(rsds) < 3e-5)
-    pooled = f"RSD pooled over all jackets: {np.sqrt(np.mean(np.square(rsds))):.4%}"
+    pooled = f"RSD pooled over all jackets: {_rms(rsds):.4%}"
     yield Row("  jackets whose RSD is under 0.003 %", f"{sum(rsd < 3e-5 for rsd in rsds)} of {len(rsds)}", pooled)
 
 
@@ -81,8 +85,8 @@ def adiabatic():
         _, board, host, u, lag, _ = np.abs(_of_all_jackets("adiabatic", converter, 1, True))
         for whose, errors, free, most in (("board", board, free_board, 5e-4), ("host", host, free_host, 1e-4)):
             what, figure = f"adiabatic, {converter}: worst error by the {whose}", f"{errors.max():.4%}"
-            target = f"{100 * most:g} %" if converter == "ads1262" or whose == "board" else ""
-            beside = f"without control: {free.max():.4%}"
+            target, beside = f"{100 * most:g} %", f"without control: {free.max():.4%}"
             yield Row(what, f"{figure} (median {np.median(errors):.4%})", beside, target, errors.max() < most)
+        yield Row("  runs within 0.01 % by the host", f"{np.sum(host < 1e-4)} of {host.size}", f"rms {_rms(host):.4%}")
         beside = f"the jacket lags by up to {lag.max():.2f} K"
         yield Row("  the truth within 2u", f"{np.sum(host <= 2 * u)} of {host.size}", beside)

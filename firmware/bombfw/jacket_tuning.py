@@ -8,11 +8,12 @@ from micropython import const
 
 from bombfw.sampler import Sample
 
-# Counted in samples, which are 10 s apart. The first few are left to the valve.
-_TRY_RELAY_AFTER, _HEAT_AFTER, _COASTING = 9, 18, 24
+# Counted in samples, which are 10 s apart. The first few are left to the valve. With less coasting or a smaller
+# rise, the bucket's answer is lost in an ADS1220's noise, and with it the cooling constant.
+_TRY_RELAY_AFTER, _HEAT_AFTER, _COASTING = 9, 18, 36
 _DRIFT_SAMPLES = const(3)
 _TRY_RELAY_MS = const(5000)
-_CLEAR_RISE_UK = const(200_000)
+_CLEAR_RISE_UK = const(500_000)
 _LONGEST_HEATING_MS = const(60_000)  # a strong heater gives 6 K in that time, if the probe has fallen out
 _USUAL_SAMPLES = _HEAT_AFTER + 2 + _COASTING
 

@@ -41,7 +41,7 @@ def jacket(
 
 
 def tune(port: Port = None, as_json: Json = False) -> None:
-    """Find the jacket's gains by a pulse of heat, store them, and switch it on. It takes 8 minutes."""
+    """Find the jacket's gains by a pulse of heat, store them, and switch it on. It takes 10 minutes."""
     from bombcal.device.instrument import Instrument
 
     with Instrument(port) as instrument, progress_bar("tuning the jacket") as progress:

@@ -112,7 +112,7 @@ class Instrument:
     def tune(self, progress: Callable[[float], None] = lambda share: None) -> JsonObject:
         """Find the gains of the jacket's control by a pulse of heat, store them, and switch the control on.
 
-        It takes about 8 minutes, and warms the jacket by up to 3 K. The pump must run, and for adiabatic runs a
+        It takes about 10 minutes, and warms the jacket by up to 3 K. The pump must run, and for adiabatic runs a
         filled, stirred bucket must be in place.
 
         Args:

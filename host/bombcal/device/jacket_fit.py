@@ -21,7 +21,7 @@ _MOST_ERROR = 0.1  # of the heating rate and of the cooling constant; the contro
 _LEAST_RISE = 0.03  # K that the pulse must give, to stand out from a room's changes
 _WELDED_SHARE = 0.5  # of the heater's power, if it comes with the contactor open
 _LEAST_PULSE_SHOWN = 0.02  # K that a welded contactor must give, to be told from a room's changes
-_STANDARD_ERRORS = 2  # that the cooling constant must have to spare, since a drift is not white noise
+_STANDARD_ERRORS = 2  # that a fitted figure may be off by, since a drift is not white noise
 _USUAL_PROBE_DELAY = 2.0  # s, either way, between two probes of one kind
 _COOLING_CONSTANTS = (2e-6, 5e-4)  # 1/s: from a vacuum flask to a bare can. A probe in air has more
 
@@ -144,5 +144,5 @@ def _fit_bucket(test: PulseTest) -> tuple[float | None, float]:
     constant, (least, most) = float(fit.values[0]), _COOLING_CONSTANTS
     if not max(least, _STANDARD_ERRORS * fit.errors[0] / _MOST_ERROR) < constant < most:
         return None, 0.0
-    delay, error = float(fit.values[1] / constant), float(fit.errors[1] / constant)
+    delay, error = float(fit.values[1] / constant), _STANDARD_ERRORS * float(fit.errors[1] / constant)
     return constant, delay / (1 + (error / _USUAL_PROBE_DELAY) ** 2)  # a noisy figure counts for less
