@@ -3,7 +3,7 @@
 import pytest
 
 from rigs.heater import hazard_of, play
-from rigs.heater_sequences import JacketSequence
+from rigs.heater_sequences import GUARDS, JacketSequence, rule_broken_without
 from rigs.ignition import Broken, explore
 
 TOLD = {
@@ -16,6 +16,8 @@ TOLD = {
     "crash": "off",
     "valve-stuck-shut": "ready",
 }
+# The first sequence that needs each guard, as `python -m rigs.heater_sequences` prints it.
+CAUGHT_BY = dict(zip(GUARDS, (7, 20, 11, 192, 32, 47, 80, 2, 0, 1), strict=True))
 
 
 def test_each_fault_is_named_and_leaves_the_heater_off():
@@ -35,9 +37,7 @@ def test_the_cut_out_stops_a_stuck_relay_behind_a_welded_contactor():
     ("fault", "file", "protection", "without_it"),
     [
         ("probe-out", "jacket_model", 'self.fault = "not-warming"', "pass"),
-        ("probe-open-sense", "jacket", 'self.switch_off("probe")', "pass"),
         ("relay-stuck", "jacket", "self._switch(False, False, False)", "self._switch(False, True, False)"),
-        ("valve-stuck-open", "jacket", "or self._sampler.is_open", ""),
     ],
 )
 def test_the_rig_notices_a_protection_that_is_taken_out(fault, file, protection, without_it):
@@ -46,8 +46,13 @@ def test_the_rig_notices_a_protection_that_is_taken_out(fault, file, protection,
 
 
 def test_no_random_sequence_breaks_a_rule_of_the_heater_or_the_ignition():
-    seeds = [*range(30), 209, 359, 419]  # the last three have a self-test in a window, or an upgrade that is refused
-    assert explore(seeds, kind=JacketSequence)[1] >= 3  # some get as far as the pulse
+    seeds = {*range(20), *CAUGHT_BY.values()}
+    assert explore(sorted(seeds), kind=JacketSequence)[1] >= 3  # some get as far as the pulse
+
+
+@pytest.mark.parametrize("guard", GUARDS)
+def test_the_sequences_notice_a_guard_that_is_taken_out(guard):
+    assert rule_broken_without(guard, [CAUGHT_BY[guard]])[0] == "jacket-" + GUARDS[guard][0]
 
 
 def test_a_stirrer_that_stands_still_blocks_the_pulse():

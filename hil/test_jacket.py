@@ -20,6 +20,7 @@ from support.runs import on_cpython, run
 from support.sheets import PELLET
 
 BRIEF = {"settle_s": 0, "steady_s": 60, "initial_s": 100, "final_s": 200}
+CHIP_MK = 300_460  # the simulated converters are at 27.31 °C, within 0.2 K
 
 
 @pytest.fixture
@@ -52,6 +53,16 @@ def test_tuning_finds_the_jacket_and_an_isoperibol_run_stays_within_10_mk(contro
     worst, rms = simulator.jacket_errors[-1]
     assert (record.outcome, record.samples_lost, record.warnings()) == ("complete", 0, [])
     assert worst < 0.010 and rms < 0.003
+    assert all(sample.number("chip_mk") == pytest.approx(CHIP_MK, abs=250) for sample in record.all("sample"))
+    first = record.one("result").number("first")
+    assert record.curve().periods.initial_from <= first / 1e3 - 10  # the steady end of the settling serves too
+    bumped = [
+        Frame(f.seq, f.kind, f.fields | {"uk": f.number("uk") + 20_000})
+        if f.kind == "sample" and f.number("t") == first - 10_000
+        else f
+        for f in record.frames.values()
+    ]
+    assert RunRecord(bumped).curve().periods.initial_from == first / 1e3  # unless it was disturbed
     assert jacket.jacket_status(link)["state"] == "ready"  # it goes on between runs
     upgrade(link, loadable_firmware())
     assert jacket.jacket_status(link)["state"] == "off"
@@ -82,6 +93,16 @@ def test_a_weak_heater_is_named_and_still_holds(controlled):
         with pytest.raises(InputError, match="below the limit"):
             instrument.jacket("off", "34 °C")
         assert instrument.status()["jacket"] == "off"
+
+
+@on_cpython
+def test_a_jacket_that_is_tuned_cold_is_judged_at_its_set_point(controlled):
+    """With an ADS1220, which must also find the cooling constant, and read its own temperature."""
+    _, link = controlled(is_tuned=False, seed=7)
+    found = jacket.tune(link, lambda share: None)
+    assert 0.5 < found["cooling_rate_K_per_s"] / WaterJacket(7, True).cooling_rate < 2  # it is extrapolated over 5 K
+    assert (found["warnings"], found["cooling_constant_per_s"]) == ([], pytest.approx(4.31e-5, rel=0.15))
+    assert link.command("reading", {"channel": "bucket"}).number("chip_mk") == pytest.approx(CHIP_MK, abs=250)
 
 
 def test_a_stuck_relay_ends_the_run_and_refuses_the_next(controlled):

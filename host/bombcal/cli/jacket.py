@@ -52,7 +52,7 @@ def tune(port: Port = None, as_json: Json = False) -> None:
 def _tuned_rows(found: dict[str, Any]) -> list[tuple[str, str | None]]:
     return [
         ("the heater warms it by", f"{60 * found['heating_rate_K_per_s']:.2f} K/min"),
-        ("without the heater it cools by", f"{60 * found['cooling_rate_K_per_s']:.2f} K/min"),
+        ("without the heater it cools by", f"{60 * found['cooling_rate_K_per_s']:.2f} K/min at the set point"),
         ("dead time and time constant", f"{found['dead_time_s']} s and {found['lag_s']} s"),
         ("the bucket's cooling constant", figure(found["cooling_constant_per_s"], ".3g", "/s")),
         ("can follow a burn", "yes" if found["can_follow_a_burn"] else "no"),

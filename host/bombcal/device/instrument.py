@@ -119,7 +119,7 @@ class Instrument:
             progress: Called again and again with the share of the test that is over, from 0 to 1.
 
         Returns:
-            "heating_rate_K_per_s", "cooling_rate_K_per_s", "dead_time_s", "lag_s", the bucket's
+            "heating_rate_K_per_s", "cooling_rate_K_per_s" at the set point, "dead_time_s", "lag_s", the bucket's
                 "cooling_constant_per_s" or None, "probe_delay_s", "can_follow_a_burn", and "warnings" on what this
                 jacket cannot do.
 

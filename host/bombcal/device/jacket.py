@@ -93,16 +93,16 @@ def tune(link: Link, progress: Callable[[float], None]) -> dict[str, Any]:
     progress(1.0)
     figures = fit_jacket(_pulse_test(link, answer))
     configure(link, figures.for_board())
-    _command(link, "on")
+    cooling_rate = figures.cooling_rate_at(_command(link, "on").number("set_uk") / 1e6)
     return {
         "heating_rate_K_per_s": figures.heating_rate,
-        "cooling_rate_K_per_s": figures.cooling_rate,
+        "cooling_rate_K_per_s": cooling_rate,
         "dead_time_s": figures.dead_time,
         "lag_s": figures.lag,
         "cooling_constant_per_s": figures.cooling_constant,
         "probe_delay_s": figures.probe_delay,
         "can_follow_a_burn": figures.heating_rate >= _FOLLOWING_RATE,
-        "warnings": _capability_warnings(figures),
+        "warnings": _capability_warnings(figures, cooling_rate),
     }
 
 
@@ -134,16 +134,16 @@ def _pulse_test(link: Link, answer: Frame) -> PulseTest:
     return PulseTest(milliseconds / 1e3, jacket / 1e6, bucket / 1e6, (edges[0], edges[1]), (edges[2], edges[3]))
 
 
-def _capability_warnings(figures: JacketFigures) -> list[Diagnostic]:
-    """List warnings of what this jacket cannot do, and what would help."""
-    heating, cooling, warnings = 60 * figures.heating_rate, 60 * figures.cooling_rate, []
+def _capability_warnings(figures: JacketFigures, cooling_rate: float) -> list[Diagnostic]:
+    """List warnings of what this jacket cannot do, and what would help. `cooling_rate` is that at the set point."""
+    heating, cooling, warnings = 60 * figures.heating_rate, 60 * cooling_rate, []
     if figures.heating_rate < _FOLLOWING_RATE:
         text = (
             f"The heater is too weak to follow a burn: it gives {heating:.2f} K/min, and an adiabatic jacket needs "
             f"{60 * _FOLLOWING_RATE:g} K/min. It can hold an isoperibol one"
         )
         warnings.append(Diagnostic("jacket-heater-weak", text))
-    if figures.cooling_rate < _LEAST_COOLING_RATE:
+    if cooling_rate < _LEAST_COOLING_RATE:
         text = (
             f"The jacket cools by only {cooling:.2f} K/min (0.1 to 0.3 is best). Give it more coolant, or keep the set "
             "point 2 K or more above the room and the runs isoperibol"

@@ -42,11 +42,17 @@ class JacketFigures:
     """The figures of a jacket that its control needs."""
 
     heating_rate: float  # K/s at full power
-    cooling_rate: float  # K/s without the heater
+    cooling_rate: float  # K/s without the heater, at the temperature `tested_at`
+    tested_at: float  # K
+    loss: float  # 1/s: how much faster it cools for each kelvin more
     dead_time: int  # s
     lag: int  # s
     cooling_constant: float | None  # 1/s, of the bucket; None if the test did not show it
     probe_delay: float  # s by which the jacket's probe is slower than the bucket's
+
+    def cooling_rate_at(self, kelvin: float) -> float:
+        """Estimate the K/s at another temperature. A jacket that is tuned cold cools faster at its set point."""
+        return self.cooling_rate + self.loss * (kelvin - self.tested_at)
 
     def for_board(self) -> dict[str, int | str]:
         """The figures under the keys of the board's configuration."""
@@ -71,7 +77,8 @@ def fit_jacket(test: PulseTest) -> JacketFigures:
     """The jacket's figures. Raises DeviceError if the test shows a fault, or a jacket that cannot be controlled."""
     used = test.seconds >= test.seconds[0] + _VALVE_SETTLES_S
     since, jacket = test.seconds[used] - test.heating[0], test.jacket[used]
-    jacket = jacket - np.interp(0, since, jacket)
+    tested_at = float(np.interp(0, since, jacket))
+    jacket = jacket - tested_at
     drift = [np.ones(len(since)), since, since**2, since**3, running_integral(since, jacket)]
 
     def fit(delays: tuple[int, int]) -> _LinearFit:
@@ -82,7 +89,8 @@ def fit_jacket(test: PulseTest) -> JacketFigures:
     best = fit((dead_time, lag))
     heating_rate, unconnected_rate, _, slope = map(float, best.values[:4])
     _raise_if_faulty(test, heating_rate, float(best.errors[0]), unconnected_rate)
-    return JacketFigures(heating_rate, -slope, dead_time, lag, *_fit_bucket(test))
+    loss = max(0.0, -float(best.values[-1]))
+    return JacketFigures(heating_rate, -slope, tested_at, loss, dead_time, lag, *_fit_bucket(test))
 
 
 def _best_delays(squares: Callable[[tuple[int, int]], float]) -> tuple[int, int]:
