@@ -60,23 +60,35 @@ def show(result: Mapping[str, Any], as_json: bool, *tables: Rows) -> None:
     if as_json:
         diagnostics = [Diagnostic.of(warning).as_json() for warning in warnings]
         document = {**result, "warnings": warnings, "diagnostics": diagnostics}
-        print(_json_text(map_diagnostics(document, for_the_terminal)))
+        sys.stdout.writelines(_json_pieces(document))
         return
     print("\n\n".join(text for text in map(table, tables) if text), flush=True)
     for warning in warnings:
         print_warning(warning)
 
 
-def _json_text(document: Mapping[str, Any]) -> str:
-    """Write an object with indents, but with one line for each item of a long list, which is four times as quick."""
-
-    def text(value: Any) -> str:
+def _json_pieces(document: Mapping[str, Any]) -> Iterator[str]:
+    """Write an object with indents, but with one line for each item of a long list, which is far quicker."""
+    for place, (key, value) in enumerate(document.items()):
+        yield f"{',' if place else '{'}\n  {json.dumps(key)}: "
         if isinstance(value, list) and len(value) > _MAX_INDENTED_ITEMS:
-            return "[\n  " + ",\n  ".join(map(json.dumps, value)) + "\n]"
-        return json.dumps(value, indent=2)
+            for first in range(0, len(value), _MAX_INDENTED_ITEMS):  # so that the whole text is never in memory
+                lines = map(_json_line, value[first : first + _MAX_INDENTED_ITEMS])
+                yield ("," if first else "[") + "\n    " + ",\n    ".join(lines)
+            yield "\n  ]"
+        else:
+            yield json.dumps(map_diagnostics(value, for_the_terminal), indent=2).replace("\n", "\n  ")
+    yield "\n}\n"
 
-    members = ",\n".join(f"{json.dumps(key)}: {text(value)}" for key, value in document.items())
-    return "{\n  " + members.replace("\n", "\n  ") + "\n}"
+
+def _json_line(item: Any) -> str:
+    import pydantic_core  # it writes floats five times as quickly as json, but escapes no letters
+
+    shown = map_diagnostics(item, for_the_terminal)
+    try:
+        return pydantic_core.to_json(shown).decode("ascii")
+    except (UnicodeError, pydantic_core.PydanticSerializationError):
+        return json.dumps(shown, separators=(",", ":"))
 
 
 def table(rows: Rows) -> str:

@@ -70,7 +70,7 @@ def one_date(written: Any) -> str:
     return _one_date(written.isoformat() if isinstance(written, datetime.date) else str(written))
 
 
-@lru_cache(maxsize=64)  # the runs of a table come day by day
+@lru_cache(maxsize=4096)  # the days of a decade; a table's are read several times over
 def _one_date(written: str) -> str:
     found = dates_in([written])
     if found.values[0] is None or found.guess:

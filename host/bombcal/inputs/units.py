@@ -145,8 +145,8 @@ class Either:
         raise next((error for error in errors if not isinstance(error, WrongUnit)), errors[0])
 
 
-# The sheets of a series differ in few of their values.
-_parsed, _parsed_either = lru_cache(maxsize=1024)(Kind._read), lru_cache(maxsize=256)(Either._read)
+# The sheets of a series differ in few of their values, and an import reads those of a long table twice.
+_parsed, _parsed_either = lru_cache(maxsize=16_384)(Kind._read), lru_cache(maxsize=256)(Either._read)
 
 
 def in_international_calories(written: str) -> str:

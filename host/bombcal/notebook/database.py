@@ -5,8 +5,10 @@ import getpass
 import os
 import re
 import sqlite3
+import time
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from functools import lru_cache
 from pathlib import Path
 
 from bombcal.base.diagnostics import Diagnostic
@@ -79,7 +81,12 @@ def insert(db: Database, table: str, **values: object) -> int:
 
 def now() -> str:
     """Return the local time with its zone, in ISO form."""
-    return datetime.datetime.now().astimezone().isoformat(timespec="seconds")
+    return _local_time(int(time.time()))
+
+
+@lru_cache(maxsize=1)  # an import asks thousands of times a second, and looking the zone up is slow
+def _local_time(second: int) -> str:
+    return datetime.datetime.fromtimestamp(second, datetime.UTC).astimezone().isoformat()
 
 
 def audit_columns(who: str | None) -> dict[str, str]:

@@ -11,7 +11,7 @@ from bombcal.base.errors import InputError
 from bombcal.inputs.numerals import readings_of
 from bombcal.inputs.uncertain import Reading
 from bombcal.readers.runs.figures import figure_in
-from bombcal.readers.runs.meanings import RunColumn
+from bombcal.readers.runs.meanings import FLAGS, RunColumn
 from bombcal.readers.runs.table import RunTable
 from bombcal.reports.spreadsheets import Rows, as_csv, as_xlsx
 from bombcal.results.bases import BASES
@@ -20,7 +20,6 @@ from bombcal.results.from_table import TableReduction, TableRun
 from bombcal.results.mean import Mean
 
 _PLACES = 1  # of J/g: a tenth of the best laboratories' uncertainty
-_FLAGS = "Flags"
 
 
 def results_table(reduced: TableReduction, form: str, unit: EnergyUnit = SI) -> bytes:
@@ -41,7 +40,7 @@ def results_table(reduced: TableReduction, form: str, unit: EnergyUnit = SI) -> 
             "Standard deviation": _cell(each.mean.scatter.deviation, each.mean.first.unit, unit),
             "Standard uncertainty": _cell(each.mean.u or None, each.mean.first.unit, unit),
         }
-        | {_FLAGS: "; ".join(each.mean.warnings) or None}
+        | {FLAGS: "; ".join(each.mean.warnings) or None}
         for each in reduced.means
     ]
     titles = _titles(means)
@@ -63,7 +62,7 @@ def _rows(reduced: TableReduction, unit: EnergyUnit) -> Iterator[list[Any]]:
     table = reduced.table
     mean_of = {row: each.mean for each in reduced.means for row in each.mean.runs}
     added = {run.row.number: _run_cells(run, mean_of.get(run.row.number), unit) for run in reduced.runs}
-    added |= {number: {_FLAGS: f"Left out: {error}"} for number, error in reduced.errors.items()}
+    added |= {number: {FLAGS: f"Left out: {error}"} for number, error in reduced.errors.items()}
     titles, width = _titles(list(added.values())), max(map(len, table.cells))
     dates = {run.row.number: run.keys.get("date") for run in reduced.runs}
     columns = {column.place: replace(column, factor=1.0) for column in table.columns}  # figures go back as written
@@ -80,7 +79,7 @@ def _rows(reduced: TableReduction, unit: EnergyUnit) -> Iterator[list[Any]]:
 def _titles(rows: Sequence[Mapping[str, Any]]) -> list[str]:
     """List the columns that any row has, with the means after the runs' own values, and the flags last."""
     titles = dict.fromkeys(title for row in rows for title in row)
-    return sorted(titles, key=lambda title: (title == _FLAGS, title.startswith(("Mean", "Standard"))))
+    return sorted(titles, key=lambda title: (title == FLAGS, title.startswith(("Mean", "Standard"))))
 
 
 def _typed_cells(cells: Sequence[str], columns: Mapping[int, RunColumn], mark: str, date: str | None) -> list[Any]:
@@ -115,7 +114,7 @@ def _run_cells(run: TableRun, mean: Mean | None, unit: EnergyUnit) -> dict[str, 
     flags = [*run.warnings, *(mean.warnings if mean else ())]
     if run.row.excluded:
         flags.append(f"Excluded: {run.row.excluded}")
-    return row | (_mean_cells(mean, unit) if mean else {}) | {_FLAGS: "; ".join(flags) or None}
+    return row | (_mean_cells(mean, unit) if mean else {}) | {FLAGS: "; ".join(flags) or None}
 
 
 def _mean_cells(mean: Mean, unit: EnergyUnit) -> dict[str, Any]:

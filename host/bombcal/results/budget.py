@@ -48,7 +48,7 @@ class Contribution(NamedTuple):
     def times(self, factor: float) -> "Contribution":
         """The contribution to a quantity that changes `factor` times as much."""
         name, u_input, unit, change, group, identity = self
-        return _new_contribution((name, u_input, unit, change * factor, group, identity))
+        return new_contribution((name, u_input, unit, change * factor, group, identity))
 
     def as_json(self) -> dict[str, Any]:
         """One line of a budget, under the keys of --json."""
@@ -62,10 +62,10 @@ class Contribution(NamedTuple):
         }
 
 
-_new_contribution = partial(tuple.__new__, Contribution)  # from a tuple, in half the time of the constructor
+new_contribution = partial(tuple.__new__, Contribution)  # from a tuple, in half the time of the constructor
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Budget:
     """The contributions to a result's uncertainty, the largest first. They are independent of each other."""
 
@@ -78,23 +78,24 @@ class Budget:
         cls, contributions: Iterable[Contribution], assumptions: Iterable[str] = (), gaps: Iterable[str] = ()
     ) -> "Budget":
         """Add up the contributions that have one identity, and drop those that come to nothing."""
-        own: list[Contribution] = []
+        kept: list[Contribution] = []
         shared: dict[str, Contribution] = {}
         largest = 0.0
         for each in contributions:
-            name, u_input, unit, change, group, identity = each
+            change, identity = each.change, each.identity
             if abs(change) > largest:
                 largest = abs(change)
             if not identity:
-                own.append(each)
+                kept.append(each)
             elif identity in shared:
                 name, u_input, unit, earlier, group, _ = shared[identity]
-                shared[identity] = _new_contribution((name, u_input, unit, earlier + change, group, identity))
+                shared[identity] = new_contribution((name, u_input, unit, earlier + change, group, identity))
             else:
                 shared[identity] = each
-        least = _CANCELLED * largest
-        kept = [each for each in (*own, *shared.values()) if abs(each.change) > least]
+        kept += shared.values()
         kept.sort(key=lambda each: -abs(each.change))
+        while kept and abs(kept[-1].change) <= _CANCELLED * largest:
+            kept.pop()
         return cls(tuple(kept), tuple(dict.fromkeys(assumptions)), tuple(dict.fromkeys(gaps)))
 
     @property

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from bombcal.base.caching import cached_property
 from bombcal.base.diagnostics import Diagnostic, holding_back
 from bombcal.base.errors import InputError
 from bombcal.base.showing import Shown
@@ -23,6 +23,7 @@ from bombcal.results.food import FoodEnergy
 from bombcal.results.methods import Calculation, electrical, entered, fuel, standard_state
 from bombcal.results.methods.figures import (
     AS_ANALYSED,
+    DRY,
     VALUE,
     Bases,
     EnteredFigures,
@@ -46,6 +47,7 @@ from bombcal.sheets.usual_vessel import lacking_keys, with_usual_vessel
 if TYPE_CHECKING:
     from bombcal.curves.rise import Rise
 
+_RUNS_AT_ONCE = 500  # enough for arrays to pay, and few enough for their sheets to stay in the processor's cache
 _NO_RISE = model.RiseSection()
 _METHODS = {"washburn": standard_state, "astm": fuel, "iso": fuel, "gb": fuel, "electrical": electrical}
 
@@ -84,7 +86,7 @@ class Reduction(Shown):
         """The figures that the method found."""
         return self.calculation.figures
 
-    @property
+    @cached_property
     def bases(self) -> Bases:
         """A fuel's values on each basis; empty for any other kind of run."""
         figures = self.figures
@@ -194,7 +196,7 @@ class Reduction(Shown):
     def _propagation(self) -> Propagation:
         return propagate([self.inputs], _values_of)[0]
 
-    @cached_property
+    @property
     def inputs(self) -> RunInputs:
         """The inputs that have an uncertainty."""
         return inputs_of(self.in_figures, self.figures, self.values, self.calibration, self.assumed)
@@ -218,7 +220,7 @@ class Reduction(Shown):
         def u_of(quantity: Quantity) -> float | None:
             return (self.budget(quantity).u or None) if quantity in self.values else None
 
-        return {"u_gross_J_per_g": u_of(AS_ANALYSED), "u_gross_dry_J_per_g": u_of(Quantity("dry"))}
+        return {"u_gross_J_per_g": u_of(AS_ANALYSED), "u_gross_dry_J_per_g": u_of(DRY)}
 
     def summary(self) -> dict[str, Any]:
         """The keys of `as_json` but for the steps and the budget, which take longer."""
@@ -305,14 +307,17 @@ def reduce(
         raise InputError(Diagnostic("negative-equivalent", text))
     warnings += reduction.evaporation.warnings if reduction.evaporation else ()
     check = check_result(sheet, reduction.values, calibration, warnings)
-    return replace(reduction, warnings=tuple(dict.fromkeys(warnings)), check=check)
+    vars(reduction).update(warnings=tuple(dict.fromkeys(warnings)), check=check)  # a copy would lose what is cached
+    return reduction
 
 
 def prepare_budgets(runs: Iterable[Reduction]) -> None:
     """Propagate the uncertainties of many runs at once, which is quicker than each doing so when it is asked."""
     waiting = [run for run in runs if "_propagation" not in vars(run)]
-    for run, propagation in zip(waiting, propagate([run.inputs for run in waiting], _values_of), strict=True):
-        vars(run)["_propagation"] = propagation
+    for first in range(0, len(waiting), _RUNS_AT_ONCE):
+        runs = waiting[first : first + _RUNS_AT_ONCE]
+        for run, propagation in zip(runs, propagate([run.inputs for run in runs], _values_of), strict=True):
+            vars(run)["_propagation"] = propagation
 
 
 def _calculate(sheet: Sheet, temperatures: Temperatures, warnings: list[str]) -> Calculation:

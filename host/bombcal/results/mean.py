@@ -9,10 +9,10 @@ A laboratory's checks add the bias and the reproducibility that they show.
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from statistics import fmean
 from typing import Any
 
+from bombcal.base.caching import cached_property
 from bombcal.base.diagnostics import Diagnostic
 from bombcal.base.errors import InputError
 from bombcal.base.scatter import Scatter, outlier_among
@@ -22,7 +22,7 @@ from bombcal.results.budget import GROUPS, Budget, Contribution
 from bombcal.results.calibration import ENOUGH_BURNS, REPEATABILITY, basis_of
 from bombcal.results.evaporation import Evaporation
 from bombcal.results.from_sheet import Reduction
-from bombcal.results.methods.figures import AS_ANALYSED, VALUE, Bases, CalorificValues, Quantity
+from bombcal.results.methods.figures import AS_ANALYSED, DRY, VALUE, Bases, CalorificValues, Quantity
 from bombcal.results.molar import MolarValues
 from bombcal.results.repeatability import Agreement, Limit, Limits
 from bombcal.results.reproducibility import CheckStatistics
@@ -60,13 +60,13 @@ class Average:
         """One term for the burns' own errors, and the mean of each error that has an identity."""
         count, budgets = len(self.runs), [run.budget(self.quantity) for run in self.runs]
         u = math.sqrt((self._mean_variance("run") + self.repeatability**2) / count)
-        shared = [error.times(1 / count) for error in self._errors if error.identity]
+        shared = [error.times(1 / count) for budget in budgets for error in budget.contributions if error.identity]
         unit = self.runs[0].unit
         of_checks = self.checks.contributions(self.value, u, unit) if self.checks else []
         return Budget.of(
             [Contribution("the burns", u, unit, u, "run"), *shared, *of_checks],
-            (note for budget in budgets for note in budget.assumptions),
-            (gap for budget in budgets for gap in budget.gaps),
+            [note for budget in budgets for note in budget.assumptions],
+            [gap for budget in budgets for gap in budget.gaps],
         )
 
     @property
@@ -83,11 +83,15 @@ class Average:
 
     def _mean_variance(self, group: str) -> float:
         """Return the variance that one group of inputs gives one run, on average."""
-        return sum([error.change**2 for error in self._errors if error.group == group]) / len(self.runs)
+        return self._variances.get(group, 0) / len(self.runs)
 
     @cached_property
-    def _errors(self) -> list[Contribution]:
-        return [error for run in self.runs for error in run.budget(self.quantity).contributions]
+    def _variances(self) -> dict[str, float]:
+        sums: dict[str, float] = {}
+        for run in self.runs:
+            for error in run.budget(self.quantity).contributions:
+                sums[error.group] = sums.get(error.group, 0) + error.change**2
+        return sums
 
 
 @dataclass(frozen=True)
@@ -235,7 +239,7 @@ class Mean:
     @cached_property
     def _compared(self) -> Quantity:
         """The quantity to compare: the dry value where every run has one, since portions dry by different amounts."""
-        return next((each for each in (Quantity("dry"), AS_ANALYSED) if each in self.averages), VALUE)
+        return next((each for each in (DRY, AS_ANALYSED) if each in self.averages), VALUE)
 
     def _on_each_basis(self, figure: Callable[[Average], float]) -> Bases:
         found = {quantity: figure(average) for quantity, average in self.averages.items()}

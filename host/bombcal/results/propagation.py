@@ -6,7 +6,6 @@ pass serves every quantity that the run gives. The like runs of a long table tak
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from bombcal.base.errors import InputError
@@ -27,11 +26,13 @@ class Input(NamedTuple):
     section: str  # like "products" or "auxiliary.1"
     key: str
     errors: Sequence[Contribution]  # to the figure itself
+    u: float  # the standard uncertainty of the figure, in SI
 
-    @property
-    def u(self) -> float:
-        """The standard uncertainty of the figure, in SI."""
-        return math.hypot(*[error.change for error in self.errors])
+
+def input_with(section: str, key: str, *errors: Contribution) -> Input:
+    """Make an input whose errors are in its own unit."""
+    u = abs(errors[0].change) if len(errors) == 1 else math.hypot(*[error.change for error in errors])
+    return tuple.__new__(Input, (section, key, errors, u))  # in half the time of the constructor
 
 
 class RunInputs(NamedTuple):
@@ -49,18 +50,19 @@ class RunInputs(NamedTuple):
         return [error for source in self.inputs for error in source.errors]
 
 
-@dataclass(frozen=True)
-class Propagation:
+class Propagation(NamedTuple):
     """The sensitivities of a run's quantities to its inputs."""
 
-    run: RunInputs
+    inputs: Sequence[Input]
+    assumptions: Sequence[str]
+    gaps: Sequence[str]
     slopes: Mapping[Quantity, Sequence[float]]  # its change for each unit of each input
 
     def budget(self, quantity: Quantity) -> Budget:
         """The budget of one of the quantities."""
-        slopes = zip(self.run.inputs, self.slopes[quantity], strict=True)
+        slopes = zip(self.inputs, self.slopes[quantity], strict=True)
         found = [error.times(slope) for source, slope in slopes if slope for error in source.errors]
-        return Budget.of(found, self.run.assumptions, self.run.gaps)
+        return Budget.of(found, self.assumptions, self.gaps)
 
 
 def propagate(runs: Sequence[RunInputs], calculate: Calculate) -> list[Propagation]:
@@ -93,7 +95,12 @@ def _grouped(places: Iterable[int], traits: Iterable[Hashable]) -> list[list[int
 
 def _propagate_one(run: RunInputs, calculate: Calculate) -> Propagation:
     slopes = [_slopes(run.sheet, source, source.u, run.values, calculate) for source in run.inputs]
-    return Propagation(run, {quantity: [each[quantity] for each in slopes] for quantity in run.values})
+    return Propagation(
+        run.inputs,
+        run.assumptions,
+        run.gaps,
+        {quantity: [each[quantity] for each in slopes] for quantity in run.values},
+    )
 
 
 def _propagate_stacked(runs: Sequence[RunInputs], calculate: Calculate) -> list[Propagation]:
@@ -113,7 +120,10 @@ def _propagate_stacked(runs: Sequence[RunInputs], calculate: Calculate) -> list[
         return []
     zeros = 0 * steps[0]
     by_run = [zip(*[(each[quantity] + zeros).tolist() for each in slopes], strict=True) for quantity in values]
-    return [Propagation(run, dict(zip(values, its, strict=True))) for run, *its in zip(runs, *by_run, strict=True)]
+    return [
+        Propagation(run.inputs, run.assumptions, run.gaps, dict(zip(values, its, strict=True)))
+        for run, *its in zip(runs, *by_run, strict=True)
+    ]
 
 
 def _slopes(sheet: Sheet, source: Input, u: float, values: Values, calculate: Calculate) -> Values:

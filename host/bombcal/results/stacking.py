@@ -5,6 +5,8 @@ runs would not all take the same branch, or differ in more than figures, `NotSta
 """
 
 from collections.abc import Hashable, Sequence
+from itertools import repeat
+from operator import is_
 from typing import Any, Self
 
 import numpy as np
@@ -46,9 +48,9 @@ class Stacked(np.ndarray[Any, Any]):
 def stacked(values: Sequence[Any]) -> Any:
     """Join one value of each run: a figure, a word, a tuple or a whole sheet. Raises NotStackable if unlike."""
     first = values[0]
-    if all(each is first for each in values):
+    if all(map(is_, values, repeat(first))):
         return first
-    if all(isinstance(each, float) for each in values):
+    if all(map(isinstance, values, repeat(float))):
         return np.array(values).view(Stacked)
     if isinstance(first, BaseModel):
         columns = zip(vars(first), zip(*(vars(each).values() for each in values), strict=True), strict=True)

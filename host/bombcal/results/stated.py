@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 
 from bombcal.inputs.uncertain import Uncertain, u_of
 from bombcal.results.budget import Contribution
-from bombcal.results.propagation import Input
+from bombcal.results.propagation import Input, input_with
 from bombcal.sheets.model import Sheet
 
 Stated = Mapping[tuple[str, str], float]  # standard uncertainties in SI, by section and key
@@ -52,9 +52,9 @@ def with_stated(inputs: Sequence[Input], stated: Stated, sheet: Sheet) -> list[I
         figure = getattr(sheet.section(section), key)
         if (section, key) in places:
             error = found[places[section, key]].errors[0]
-            found[places[section, key]] = Input(section, key, [_resized(error, u, figure)])
+            found[places[section, key]] = input_with(section, key, _resized(error, u, figure))
         else:
-            found.append(Input(section, key, [_resized(_error_of(sheet, section, key), u, figure)]))
+            found.append(input_with(section, key, _resized(_error_of(sheet, section, key), u, figure)))
     return found
 
 

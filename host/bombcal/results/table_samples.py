@@ -40,9 +40,10 @@ def with_shared_analyses(sheets: Mapping[int, Keys], notes: list[str]) -> dict[i
     """Give each row the figures that it lacks, and that the other rows of its sample agree on."""
     completed, names = dict(sheets), dict[str, None]()
     for rows in group_by_sample(sheets):
+        if len(set(map(frozenset, rows.values()))) == 1:  # none has what another lacks
+            continue
         different = [dict(each) for each in dict.fromkeys(tuple(given.items()) for given in rows.values())]
-        has_gaps = len({frozenset(given) for given in different}) > 1
-        for row in rows if has_gaps else ():
+        for row in rows:
             if shared := shared_figures(sheets[row]["sample"], {}, different):
                 completed[row] = sheets[row] | {"sample": sheets[row]["sample"] | shared}
                 names |= dict.fromkeys(shared)

@@ -10,11 +10,11 @@ from typing import Any
 
 from bombcal.inputs.uncertain import u_of
 from bombcal.inputs.vocabulary import is_benzoic_acid
-from bombcal.results.budget import Contribution
+from bombcal.results.budget import Contribution, new_contribution
 from bombcal.results.calibration import Calibration, basis_of
 from bombcal.results.left_out import USUAL_HEATS, left_out
 from bombcal.results.methods.figures import BurnFigures, Figures
-from bombcal.results.propagation import Input, RunInputs, Values
+from bombcal.results.propagation import Input, RunInputs, Values, input_with
 from bombcal.results.stated import Stated, stated_on, stated_u, with_stated
 from bombcal.sheets.materials import with_built_in
 from bombcal.sheets.model import CONSTITUENTS, MOISTURES, Sheet, SubstanceSection
@@ -41,7 +41,7 @@ def inputs_of(
     if sheet.entered.value:
         if (u := stated_u(sheet.entered.value)) is None:
             return RunInputs(sheet, values, [], gaps=[_ENTERED])
-        own = [_shifted("entered", "value", _error("the value as entered", u, sheet.entered.value[1]))] if u else []
+        own = [input_with("entered", "value", _error("the value as entered", u, sheet.entered.value[1]))] if u else []
         return RunInputs(sheet, values, own)
     stated = stated_on(sheet)  # before the built-in data come in, which have uncertainties too
     sheet = _with_built_in_data(sheet) if isinstance(figures, BurnFigures) else sheet
@@ -73,7 +73,7 @@ def _with_built_in_data(sheet: Sheet) -> Sheet:
 
 
 def _error(name: str, u: float, unit: str, group: str = "run", identity: str = "") -> Contribution:
-    return Contribution(name, u, unit, u, group, identity)
+    return new_contribution((name, u, unit, u, group, identity))
 
 
 def u_of_figures(sheet: Sheet) -> float | None:
@@ -93,9 +93,9 @@ def _signal(sheet: Sheet, assumptions: list[str]) -> Iterator[Input]:
         return
     if u.rise is None:
         assumptions.append(f"uncertainty.rise is not given, and {_RISE_IN_FIGURES * 1e3:g} mK was assumed")
-    yield _shifted("rise", "final", _error("corrected rise", u.rise or _RISE_IN_FIGURES, "K"))
+    yield input_with("rise", "final", _error("corrected rise", u.rise or _RISE_IN_FIGURES, "K"))
     if sheet.calorimeter.bucket_water:
-        yield _shifted("calorimeter", "bucket_water", _error("water in the bucket", u.bucket_water, "kg"))
+        yield input_with("calorimeter", "bucket_water", _error("water in the bucket", u.bucket_water, "kg"))
 
 
 def _equivalent(sheet: Sheet, calibration: Calibration | None, gaps: list[str]) -> Iterator[Input]:
@@ -112,7 +112,7 @@ def _equivalent(sheet: Sheet, calibration: Calibration | None, gaps: list[str]) 
     gaps += calibration.budget.gaps
     share = calibration.repeatability if u.repeatability is None else u.repeatability
     repeatability = _error("repeatability", share, "relative", "repeatability").times(value)
-    yield _shifted("calorimeter", key, *calibration.budget.contributions, repeatability)
+    yield input_with("calorimeter", key, *calibration.budget.contributions, repeatability)
 
 
 def _charge(sheet: Sheet) -> Iterator[Input]:
@@ -120,7 +120,7 @@ def _charge(sheet: Sheet) -> Iterator[Input]:
     u = sheet.uncertainty
     for where, part in sheet.charge.items():
         name = part.name or where
-        yield _shifted(where, "mass" if part.mass else "weight", _error(f"weighing of {name}", u.weighing, "kg"))
+        yield input_with(where, "mass" if part.mass else "weight", _error(f"weighing of {name}", u.weighing, "kg"))
         if where == "sample" and part.density:
             identity = f"density of {name.lower()}, {part.density!r}"
             yield from _scaled(
@@ -156,25 +156,28 @@ def _known_energy(sheet: Sheet, where: str, part: SubstanceSection, name: str) -
     if default not in u.model_fields_set and (own := stated_u(getattr(part, key))):  # as a built-in substance has
         share = own / abs(energy)
     error = _error(f"energy of {name}", share, "relative", group, f"energy of {part.name.lower()}, {energy!r}")
-    return _shifted(where, key, error.times(energy))
+    return input_with(where, key, error.times(energy))
 
 
 def _products(sheet: Sheet) -> Iterator[Input]:
-    u, sample = sheet.uncertainty, sheet.sample
+    u, sample, products = sheet.uncertainty, sheet.sample, sheet.products
     titration = _error("titration", u.acid, "relative")
-    if titrant := sheet.products.titrant:
-        yield _shifted("products", "titrant", titration.times(sum(titrant) / len(titrant) - sheet.products.blank))
-    yield from _scaled(sheet, "products", "nitric_acid", titration)
+    if titrant := products.titrant:
+        yield input_with("products", "titrant", titration.times(sum(titrant) / len(titrant) - sheet.products.blank))
+    if products.nitric_acid:
+        yield from _scaled(sheet, "products", "nitric_acid", titration)
     if sheet.sample.mass_from == "carbon dioxide" and sheet.products.carbon_dioxide:
-        yield _shifted("products", "carbon_dioxide", _error("carbon dioxide", u.carbon_dioxide, "kg"))
-    yield from _scaled(sheet, "products", "soot", _error("soot", u.soot, "relative"))
-    yield from _scaled(sheet, "products", "sulfur_correction", _error("sulfur correction", u.sulfur, "relative"))
+        yield input_with("products", "carbon_dioxide", _error("carbon dioxide", u.carbon_dioxide, "kg"))
+    if products.soot:
+        yield from _scaled(sheet, "products", "soot", _error("soot", u.soot, "relative"))
+    if products.sulfur_correction:
+        yield from _scaled(sheet, "products", "sulfur_correction", _error("sulfur correction", u.sulfur, "relative"))
     if sheet.products.nitric_acid_factor:
         factor = _error("acid factor α", _ACID_FACTOR, "relative", "method", f"acid factor of a {sheet.kind}")
-        yield _shifted("products", "nitric_acid_factor", factor)
-    # Duplicates that have the same figure have it from one analysis.
-    sulfur = _error("sulfur", u.sulfur, "relative", "analysis", f"sulfur, {sample.sulfur!r}")
-    yield from _scaled(sheet, "sample", "sulfur", sulfur)
+        yield input_with("products", "nitric_acid_factor", factor)
+    if sample.sulfur:  # duplicates that have the same figure have it from one analysis
+        sulfur = _error("sulfur", u.sulfur, "relative", "analysis", f"sulfur, {sample.sulfur!r}")
+        yield from _scaled(sheet, "sample", "sulfur", sulfur)
 
 
 def _analysis(sheet: Sheet) -> Iterator[Input]:
@@ -187,7 +190,7 @@ def _analysis(sheet: Sheet) -> Iterator[Input]:
             if name not in sheet.uncertainty.model_fields_set:
                 u = min(u, share / 2)  # a trace, like the water in an oil, is found by a finer method
             group = "moisture" if name in MOISTURES else "analysis"
-            yield _shifted("sample", name, _error(words, u, "g/g", group, f"{words}, {share!r}"))
+            yield input_with("sample", name, _error(words, u, "g/g", group, f"{words}, {share!r}"))
 
 
 def _vessel(sheet: Sheet, assumed: Sequence[str]) -> Iterator[Input]:
@@ -210,15 +213,17 @@ def _small_heats(sheet: Sheet, figures: BurnFigures, stated: Stated) -> Input:
     u, correction = sheet.uncertainty, figures.standard_state_correction_J or 0.0
     electrical = sheet.ignition.energy or 0.0
     heats = {"energy": electrical, "wire_burnt": figures.ignition_J - electrical}
-    by_default = figures.ignition_J - sum(heat for key, heat in heats.items() if ("ignition", key) in stated)
-    errors = [
-        _error("ignition and wire", u.ignition * by_default, "J"),
-        _error("Washburn tables", u.tables, "relative", "method", "Washburn tables").times(correction),
-    ]
-    lacking = left_out(sheet)
-    errors += [_error(f"{name} left out", USUAL_HEATS[name].size, "J", "left out", f"usual {name}") for name in lacking]
-    spread = math.hypot(*(USUAL_HEATS[name].spread for name in lacking))
-    return _shifted("ignition", "energy", *errors, _error("heats left out, from burn to burn", spread, "J"))
+    by_default = figures.ignition_J - sum([heat for key, heat in heats.items() if ("ignition", key) in stated])
+    errors = [_error("ignition and wire", u.ignition * by_default, "J")]
+    if correction:
+        errors.append(_error("Washburn tables", u.tables, "relative", "method", "Washburn tables").times(correction))
+    if lacking := {name: USUAL_HEATS[name] for name in left_out(sheet)}:
+        errors += [
+            _error(f"{name} left out", heat.size, "J", "left out", f"usual {name}") for name, heat in lacking.items()
+        ]
+        spread = math.hypot(*(heat.spread for heat in lacking.values()))
+        errors.append(_error("heats left out, from burn to burn", spread, "J"))
+    return input_with("ignition", "energy", *errors)
 
 
 def _number(value: Any) -> float:
@@ -226,12 +231,7 @@ def _number(value: Any) -> float:
     return float(value[0] if isinstance(value, tuple) else value or 0.0)
 
 
-def _shifted(section: str, key: str, *errors: Contribution) -> Input:
-    """An input whose errors are in its own unit."""
-    return Input(section, key, errors)
-
-
-def _scaled(sheet: Sheet, section: str, key: str, *errors: Contribution) -> Iterator[Input]:
+def _scaled(sheet: Sheet, section: str, key: str, *errors: Contribution) -> Sequence[Input]:
     """An input whose errors are relative, if the sheet has it."""
-    if size := _number(getattr(sheet.section(section), key)):
-        yield _shifted(section, key, *(error.times(size) for error in errors))
+    size = _number(getattr(sheet.section(section), key))
+    return [input_with(section, key, *[error.times(size) for error in errors])] if size else ()

@@ -25,6 +25,8 @@ def unlike_burns(runs: Mapping[int, Reduction]) -> Iterator[Diagnostic]:
         text = "The runs' net values are by different formulas, so they have no mean; give the runs one net_value"
         yield Diagnostic("mixed-net-values", text, "net_value")
     samples = {number: sheet.sample for number, sheet in sheets.items()}
+    if all(getattr(each, name) is None for each in samples.values() for name in _NEEDED_FOR):
+        return
     analyses = {
         number: {"total_moisture": each.total_moisture, **each.dry_shares()} for number, each in samples.items()
     }

@@ -62,11 +62,11 @@ def is_same_sample(one: SampleKeys, one_day: str, other: SampleKeys, other_day: 
 def given_on(keys: Mapping[str, Any]) -> dict[str, str]:
     """Return the details and the analysis that a sheet's keys give. A run in doubt vouches for no figure."""
     sample = keys.get("sample", {})
-    found = {
-        name: str(sample[name]) for name in (*DETAILS, *(() if keys.get("doubts") else FIGURES)) if sample.get(name)
-    }
-    basis = _basis_of(sample)
-    return found | {name: f"{found[name]} {basis}" for name in CONSTITUENTS if name in found and basis != BASES[0]}
+    names = DETAILS if keys.get("doubts") else (*DETAILS, *FIGURES)
+    found = {name: str(sample[name]) for name in filter(sample.get, names)}
+    if (basis := _basis_of(sample)) == BASES[0]:
+        return found
+    return found | {name: f"{found[name]} {basis}" for name in CONSTITUENTS if name in found}
 
 
 def checked_figure(name: str, written: Any) -> str:

@@ -57,6 +57,8 @@ class EarlierRuns:
 
     def take_same(self, keys: Keys) -> int | None:
         """Return the run that has been amended to what this row says, if there is one."""
+        if not self._by_row:
+            return None
         identity_of_row = _identity(keys)
         return self._take(
             each
@@ -66,7 +68,7 @@ class EarlierRuns:
 
     def take_corrected(self, keys: Keys, row: int) -> int | None:
         """Return the run of which this row seems to be a correction, if there is one."""
-        return self._take(self._candidates(_identity(keys), row))
+        return self._take(self._candidates(_identity(keys), row)) if self._by_row else None
 
     def _take(self, candidates: Iterator[_ImportedRun]) -> int | None:
         run = next((each.run for each in candidates if each.run not in self._taken), None)

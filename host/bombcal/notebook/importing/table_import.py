@@ -19,13 +19,13 @@ from bombcal.base.diagnostics import Diagnostic, holding_back, joined
 from bombcal.base.errors import InputError
 from bombcal.notebook.calibrations.table_standards import adopt_groups, reductions_of
 from bombcal.notebook.calibrations.timeline import timeline_of
-from bombcal.notebook.database import Database, savepoint, writing
+from bombcal.notebook.database import Database, audit_columns, savepoint, writing
 from bombcal.notebook.importing.analysis_import import add_analyses
 from bombcal.notebook.importing.column_layouts import recall_layout, remember_layout
 from bombcal.notebook.importing.corrected_rows import EarlierRuns, changes_of, describe_differences
 from bombcal.notebook.importing.sheet_import import Attachments, files_of
 from bombcal.notebook.runs.amending import amend, require_reason
-from bombcal.notebook.runs.entries import Entry, add_entry, entry_of, run_with
+from bombcal.notebook.runs.entries import Entry, add_entry, entry_of, run_with, shared_keys
 from bombcal.notebook.runs.measured_aids import completed_keys
 from bombcal.notebook.runs.result_store import Timelines, refresh
 from bombcal.notebook.stored_warnings import warnings_as_json
@@ -91,7 +91,7 @@ class AddedTable:
 def _is_settled_by_sample(db: Database, run: int, warning: str) -> bool:
     """Tell whether a warning asks for a figure that a later row or file has given for the same sample."""
     section, _, name = (Diagnostic.of(warning).field or "").partition(".")
-    return section == "sample" and name in entry_of(db, run).shared
+    return section == "sample" and name in shared_keys(db, run)
 
 
 @dataclass
@@ -139,7 +139,9 @@ def _add_file(
     with writing(db):
         while True:
             with suppress(_RetryImport), savepoint(db):
-                return _Import(db, path, read, findings, who, if_corrected or IfCorrected()).add_rows()
+                return _Import(
+                    db, path, read, findings, audit_columns(who)["who"], if_corrected or IfCorrected()
+                ).add_rows()
 
 
 def _add_samples(db: Database, path: Path, read: TableSheets, who: str | None, if_corrected: IfCorrected) -> AddedTable:
@@ -309,9 +311,9 @@ class _Import:
         attachments = files | {"source": (self._path.name, json.dumps(source).encode())}
         mark = _EXPORTED + fingerprint.removeprefix(_EXPORTED) if table.origin == "export" else fingerprint
         remarks = [*row.warnings, *holding_back(table.warnings), *self._findings.doubts.get(row.number, ())]
-        return add_entry(
-            self._db, table.origin, mark, completed_keys(self._db, keys, ""), attachments, remarks, self._who
-        )
+        sheet = self._findings.sheets[row.number]
+        keys = completed_keys(self._db, keys, "") if sheet.vessel.name or sheet.auxiliary else keys
+        return add_entry(self._db, table.origin, mark, keys, attachments, remarks, self._who)
 
     def _store_first_result(self, run: int, row: RunRow) -> None:
         """Store a new run's first result. Raises InputError if it has none, unless it misfired."""

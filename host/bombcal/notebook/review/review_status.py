@@ -175,8 +175,10 @@ def stale_or_out_of_control(
 
 def listed_among(db: Database, runs: Iterable[int]) -> list[ListedRun]:
     """Return these runs for a list, oldest first."""
-    wanted = set(runs)
-    return listed(db, [row for row in find(db) if row.run in wanted])
+    wanted, staleness = set(runs), Staleness(db)
+    if len(wanted) > _FEW_RUNS:
+        staleness.read_all()
+    return listed(db, [row for row in find(db) if row.run in wanted], staleness)
 
 
 def add_signature(

@@ -149,11 +149,12 @@ def entry_of(db: Database, run: int) -> Entry:
         frames,
         next((each["batch"] for each in rows("batches", "run")), None),
         [each["id"] for each in resumed],
-        _shared_keys(db, run) if amendments else frozenset(),
+        shared_keys(db, run) if amendments else frozenset(),
     )
 
 
-def _shared_keys(db: Database, run: int) -> frozenset[str]:
+def shared_keys(db: Database, run: int) -> frozenset[str]:
+    """Return the keys of [sample] that a run has from its sample."""
     query = """SELECT key FROM amendments JOIN shared_figures ON amendment = id
         WHERE value != 'null' AND id IN (SELECT max(id) FROM amendments WHERE run = ? GROUP BY key)"""
     return frozenset(key.removeprefix("sample.") for (key,) in db.execute(query, [run]))

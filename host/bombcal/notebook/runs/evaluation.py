@@ -188,6 +188,8 @@ def _probe_of(entry: Entry) -> Probe | None:
     if "probe" in entry.attachments:
         origin, polynomial = entry.attachments["probe"]
         return Probe(polynomial.decode(), origin)
+    if not entry.frames:
+        return None
     heading = RunRecord.parse(b"\n".join(entry.frames.split(b"\n", 4)[:4]), "the run")
     first, loop = heading.one("run"), heading.one("probe")
     if first and loop:

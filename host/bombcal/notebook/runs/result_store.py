@@ -60,7 +60,8 @@ def refresh(db: Database, run: int, keeps_calibration: bool = True, timelines: T
             refresh(db, other, timelines=timelines)
         entry, timeline, kept = _inputs(db, entry_of(db, run) if run in amended else entry, False, timelines)
         evaluation = evaluate(entry, timeline, kept if keeps_calibration else CarriedOver(kept.rise))
-        _store(db, entry, evaluation.as_stored())
+        earlier = newest_result(db, run)  # only a comparison with that needs plain values
+        _store(db, entry, evaluation.as_stored() if earlier else evaluation.summary(), earlier)
     return evaluation
 
 
@@ -118,7 +119,7 @@ def _store_batch(db: Database, batch: list[_Inputs], found: list[StoredResult]) 
             current = _inputs(db, entry_of(db, entry.id), False, timelines)
             if current[0] != entry or current[1].adopted != timeline.adopted:  # another writer came in between
                 entry, result = current[0], _evaluate_for_storage(current)
-            _store(db, entry, result)
+            _store(db, entry, result, newest_result(db, entry.id))
 
 
 def _inputs(db: Database, entry: Entry, afresh: bool, timelines: Timelines | None = None) -> _Inputs:
@@ -132,8 +133,7 @@ def _evaluate_for_storage(inputs: _Inputs) -> StoredResult:
     return evaluate(*inputs).as_stored()
 
 
-def _store(db: Database, entry: Entry, result: StoredResult) -> None:
-    earlier = newest_result(db, entry.id)
+def _store(db: Database, entry: Entry, result: StoredResult, earlier: StoredResult | None) -> None:
     # Version 2 stored no diagnostics, and their coming makes no new result.
     if not earlier or result != {"diagnostics": result["diagnostics"]} | earlier:
         insert(db, "results", run=entry.id, at=now(), result=json.dumps(result))

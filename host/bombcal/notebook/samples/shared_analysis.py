@@ -40,7 +40,8 @@ def link_to_sample(db: Database, entry: Entry) -> dict[int, bool] | None:
         and earlier["amendments"] == _sample_amendments(entry)
     ):
         return None
-    db.execute("DELETE FROM burns WHERE run = ?", [entry.id])
+    if earlier:
+        db.execute("DELETE FROM burns WHERE run = ?", [entry.id])
     touched = {earlier["sample"]: True} if earlier else {}
     if name:
         sample = _choose_sample(db, entry, name, series, given, earlier["sample"] if is_same_name else None)
@@ -58,20 +59,25 @@ def link_and_share(db: Database, entry: Entry) -> list[int]:
         return []
     who = entry.amendments[-1]["who"] if entry.amendments else entry.who
     row = db.execute("SELECT sample FROM burns WHERE run = ?", [entry.id]).fetchone()
-    amended = (
-        [entry.id] if _sync_shared_figures(db, entry, sample_numbered(db, row["sample"]) if row else None, who) else []
+    own = sample_numbered(db, row["sample"]) if row else None
+    amended = [entry.id] if _sync_shared_figures(db, entry, own, who) else []
+    changed = (
+        own if own and own.id == each else sample_numbered(db, each) for each, is_new in touched.items() if is_new
     )
-    return amended + [run for sample, is_new in touched.items() if is_new for run in share_analysis(db, sample, who)]
+    return amended + [run for sample in changed for run in _share(db, sample, who)]
 
 
 def share_analysis(db: Database, number: int, who: str | None) -> list[int]:
     """Give each burn of a sample what it lacks. Return those that were amended, which must be evaluated again."""
-    sample = sample_numbered(db, number)
+    return _share(db, sample_numbered(db, number), who)
+
+
+def _share(db: Database, sample: SampleRecord, who: str | None) -> list[int]:
     offered = {name for source in (sample.written, *sample.given_by_burns) for name in source if name in SHARED}
     # Most burns have every figure of their own and have never taken one, so they need not be read.
     lacking = [json.dumps(each, ensure_ascii=False) for each in sample.given_by_burns if offered - set(each)]
     query = "SELECT run FROM burns WHERE sample = ? AND (amendments OR given IN (SELECT value FROM json_each(?)))"
-    runs = [run for (run,) in db.execute(query, [number, json.dumps(lacking)])]
+    runs = [run for (run,) in db.execute(query, [sample.id, json.dumps(lacking)])]
     return [run for run in sorted(runs) if _sync_shared_figures(db, entry_of(db, run), sample, who)]
 
 

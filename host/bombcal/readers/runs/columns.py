@@ -30,8 +30,10 @@ from bombcal.readers.runs.header_rules import AID_KINDS, NUMBERING, WEAK, guess_
 from bombcal.readers.runs.meanings import (
     EITHER,
     ELEMENTS,
+    FLAGS,
     GROSS_VALUES,
     MEANINGS,
+    RESULTS,
     RISES,
     TM,
     UNSIGNED,
@@ -131,6 +133,8 @@ def columns_of(headers: Cells, cells: Sequence[Cells], chosen: Mapping[str, str]
 
 def _guess_column(place: int, headers: Cells, cells: Sequence[Cells]) -> RunColumn:
     own, header = cells[place], header_of(headers[place])
+    if headers[place] == FLAGS and any(each.startswith(RESULTS) for each in headers[:place]):
+        return RunColumn(place, FLAGS, is_chosen=True, reason="it has the warnings of an earlier reduction")
     if _is_unit_column_of_previous(place, headers, cells):
         return RunColumn(place, headers[place], reason=f"it has the units of column {place}")
     unit_place = place + 1 if _is_unit_column_of_previous(place + 1, headers, cells) else None

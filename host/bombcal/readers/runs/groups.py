@@ -16,12 +16,12 @@ from bombcal.readers.runs.rows import RunRow
 
 def with_group_columns(columns: Sequence[RunColumn], runs: Numbered) -> list[RunColumn]:
     """Keep the meaning "group" for those columns that do divide the runs, and give it to any other that does."""
-    standards = {number for number, row in runs if _is_standard(columns, row)}
 
     def divides(column: RunColumn) -> bool:
         return len({column.cell(row).casefold() for _, row in runs} - {""}) > 1
 
     def has_own_standards(column: RunColumn) -> bool:
+        standards = {number for number, row in runs if _is_standard(columns, row)}
         of_standards = {column.cell(row) for number, row in runs if number in standards}
         of_samples = {column.cell(row) for number, row in runs if number not in standards}
         return len(of_standards & of_samples - {""}) > 1

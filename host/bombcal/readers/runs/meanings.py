@@ -12,6 +12,8 @@ Cells = Sequence[str]
 DottedKeys = dict[str, Any]
 IGNORE = "ignore"  # the answer that sets a column or a row aside
 KEEP = "keep"  # the answer that lets a row count, though it is hidden or marked as bad
+# The headers that bombcal adds to a table that it gives back: of its warnings, and how those of its results begin.
+FLAGS, RESULTS = "Flags", ("Gross value, ", "Uncertainty of the run")
 ASK = "MEANING"  # stands in an answer where any guess of ours could give a wrong result
 ELEMENTS = ("ash", "sulfur", "hydrogen", "nitrogen", "oxygen", "carbon", "chlorine")
 OF_A_SAMPLE = ("customer", "received", "fuel", "condition", "moisture", "total_moisture", "dry_matter", *ELEMENTS)
@@ -151,7 +153,7 @@ class RunColumn:
     def cell(self, row: Cells) -> str:
         """Return its cell in this row; "" if that holds nothing. A sample may be called "NA"."""
         cell = row[self.place] if self.place < len(row) else ""
-        return "" if is_empty(cell) and self.meaning != "sample" else cell
+        return cell if cell[-1:].isdecimal() or not is_empty(cell) or self.meaning == "sample" else ""
 
     def question(self, code: str, text: str, answer: str = ASK) -> Diagnostic:
         """Make a doubt about it, which `answer` settles. The text should say when that answer is the right one."""

@@ -1,6 +1,6 @@
 """Completes each row from the other rows: the order of day and month, a name that was left blank, and doubts."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from bombcal.base.diagnostics import Diagnostic
@@ -11,7 +11,6 @@ from bombcal.inputs.numerals import readings_of
 from bombcal.inputs.vocabulary import is_just
 from bombcal.readers.runs.aids import Aid
 from bombcal.readers.runs.meanings import RISES, Cells, RunColumn
-from bombcal.readers.runs.other_rows import summary_label
 from bombcal.readers.runs.rows import RunRow
 
 
@@ -66,11 +65,11 @@ def with_names(rows: list[RunRow], notes: list[str]) -> list[RunRow]:
     return named
 
 
-def with_unsure_means(rows: list[RunRow], cells: Sequence[Cells]) -> list[RunRow]:
-    """Question a run that has the word "mean" beside its name, since it would count among its sample's runs."""
+def with_unsure_means(rows: list[RunRow], labels: Mapping[int, str]) -> list[RunRow]:
+    """Question a run that has the word "mean" beside its name. `labels` are each `summary_label`, by its row."""
 
     def checked(row: RunRow) -> RunRow:
-        label = summary_label(cells[row.number - 1])
+        label = labels.get(row.number)
         if not label or label == row.keys.get("sample.name") or not is_just("summary", label):
             return row
         text = (

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache, partial
 
 from bombcal.base.diagnostics import Diagnostic, holding_back
 from bombcal.base.errors import InputError
@@ -11,7 +11,7 @@ from bombcal.inputs.numerals import plainest_reading, readings_of
 from bombcal.inputs.vocabulary import has_word, is_benzoic_acid
 from bombcal.readers.runs.aids import Aid, KnownAids
 from bombcal.readers.runs.analyses import analysis_keys
-from bombcal.readers.runs.figures import Figures, auxiliaries_of, figure_in, keys_from, method_in, own_value_in
+from bombcal.readers.runs.figures import Figure, Figures, auxiliaries_of, figure_in, keys_from, method_in, own_value_in
 from bombcal.readers.runs.meanings import MEANINGS, RISES, Cells, DottedKeys, RunColumn
 from bombcal.readers.runs.repeats import contradictions_in
 from bombcal.readers.runs.statements import names_something_burnt
@@ -31,7 +31,7 @@ _DESCRIPTIVE = (
 )  # so an error in one of these spoils no result
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class RunRow:
     """One row, as the keys of a sheet; or why it cannot be read."""
 
@@ -101,6 +101,11 @@ class RowReader:
         return [column for column in self.columns if column.meaning]
 
     @cached_property
+    def _parsers(self) -> list[tuple[RunColumn, Callable[..., Figure]]]:
+        """Give each used column a parser that remembers its cells, since most columns have few different ones."""
+        return [(each, lru_cache(typed=True)(partial(figure_in, column=each, mark=self.mark))) for each in self._used]
+
+    @cached_property
     def _carried(self) -> list[RunColumn]:
         """List the columns that stay with the run as they are written. An export gives a group's back too."""
         return [column for column in self.columns if column.meaning in ("", "group")]
@@ -135,14 +140,14 @@ class RowReader:
             text = "it has more figures than the header has columns; is a decimal comma taken for a delimiter?"
             raise InputError(Diagnostic("too-many-cells", text))
         figures = []
-        for column in self._used:
+        for column, figure_of in self._parsers:
             cell = column.cell(row)
             fault = "" if cell[:1].isdecimal() else fault_of(cell)
             if fault and not self._is_dispensable(column, row):
                 text = f"cell {cell_name(number, column.place)}, in {column.title}, holds {fault}"
                 raise InputError(Diagnostic("error-cell", text))
             if cell and column.unit and not fault:
-                figures.append((column, figure_in(cell, column, self.mark, self._unit(column, row))))
+                figures.append((column, figure_of(cell, unit=self._unit(column, row))))
         return figures
 
     def _unit(self, column: RunColumn, row: Cells) -> str:

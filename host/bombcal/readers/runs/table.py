@@ -110,7 +110,8 @@ def read_run_table(
     width = max(len(headers), *(len(row) for _, row in body))
     padded = [*headers, *[""] * (width - len(headers))]
     answers = _with_remembered(Answers(numbered_answers(padded, chosen), given.dates), headers, recall, notes)
-    columns, mark, passed = _columns_and_summaries(padded, body, answers.columns, known)
+    labels = {number: label for number, row in body if (label := other_rows.summary_label(row))}
+    columns, mark, passed = _columns_and_summaries(padded, body, set(labels), answers.columns, known)
     used = [column for column in columns if column.meaning]
     stated = statements.stated_above(preamble, used, mark, notes) + statements.stated_in_headers(used, mark)
     runs, remarks, equivalents, obstacles = _classify_rows(
@@ -153,7 +154,7 @@ def read_run_table(
     rows = [row.with_doubts([unequal[row.number]]) if row.number in unequal else row for row in rows]
     notes += _note_on_rows("Skipped, since it is not a run", passed | {number for number, _ in remarks})
     notes += _note_on_rows("Set aside, as you said", set_aside)
-    rows = with_unsure_means(with_names(with_dates(rows, cells, columns, answers.dates, warnings), notes), cells)
+    rows = with_unsure_means(with_names(with_dates(rows, cells, columns, answers.dates, warnings), notes), labels)
     rows = with_withdrawn_runs(rows, cells, columns, marked, rows_answered(given.columns, KEEP))
     notes += _note_on_rows("Counted, with a remark that was not understood", {row.number for row in rows if row.remark})
     rows = with_groups(rows, cells, columns, notes)
@@ -202,7 +203,7 @@ def _without_dittos(cells: Sequence[Cells]) -> list[Cells]:
 
 
 def _columns_and_summaries(
-    headers: Cells, body: Numbered, chosen: Mapping[str, str], known: KnownAids
+    headers: Cells, body: Numbered, labelled: set[int], chosen: Mapping[str, str], known: KnownAids
 ) -> tuple[list[RunColumn], str, set[int]]:
     """Settle the columns and the decimal mark, and find the rows of means, whose figures must not sway either."""
 
@@ -215,7 +216,6 @@ def _columns_and_summaries(
         # If every cell could do with either mark, the one that stands in them is decimal.
         return columns, decimal_mark(figures) or max(".,", key=lambda mark: sum(mark in cell for cell in figures))
 
-    labelled = {number for number, row in body if other_rows.summary_label(row)}
     columns, mark = settled(labelled)
     passed = other_rows.summaries_in(body, labelled, [column for column in columns if column.meaning], mark)
     return *((columns, mark) if passed == labelled else settled(passed)), passed

@@ -1,7 +1,7 @@
 """One module for each `method` of a sheet. Each turns a sheet and its temperatures into a Calculation."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from bombcal.base.diagnostics import Diagnostic
 from bombcal.base.errors import InputError
@@ -23,8 +23,7 @@ def raise_if_misfire(rise: float, heat: float, equivalent: float) -> None:
         raise Misfire(Diagnostic("misfire", f"the corrected rise is only {rise:.2g} K, so this was a misfire"))
 
 
-@dataclass(frozen=True)
-class Calculation:
+class Calculation(NamedTuple):
     """The outcome of one method's calculation for one run."""
 
     equivalent: float  # of this run, for each kelvin or each unit of area; 0 for a measurement that was entered

@@ -122,6 +122,7 @@ class Quantity(NamedTuple):
 
 VALUE = Quantity("")  # what the run was made to find: the energy equivalent, ΔcU° or the gross value as analysed
 AS_ANALYSED = Quantity("as_analysed")  # a fuel's VALUE, as one of its bases
+DRY = Quantity("dry")
 CALORIFIC_VALUES = [Quantity(basis, is_net) for is_net in (False, True) for basis in BASES]
 
 Bases = dict[str, CalorificValues]  # by "as_analysed", "dry", "as_received" and "dry_ash_free"
