@@ -177,7 +177,8 @@ def join_header(rows: Sequence[Sequence[str]]) -> list[str]:
                 is_unit = (
                     number > 0 and cell[0] not in "([" and (has_units or (unit_spelt(cell) and cell not in AMBIGUOUS))
                 )
-                parts[place].append(f"({cell})" if is_unit else cell)
+                if not (is_unit and parts[place] and unit_spelt(cell) == header_of(" ".join(parts[place])).unit):
+                    parts[place].append(f"({cell})" if is_unit else cell)
     return [" ".join(each) for each in parts]
 
 

@@ -119,6 +119,12 @@ def decimals_of(number: float) -> int:
     return len(f"{number:.10f}".rstrip("0").partition(".")[2])
 
 
+def decimals_written(cell: str) -> int:
+    """Count the digits after the decimal mark of a cell's number, with the zeros at their end."""
+    number = _NUMBER.match(cell.lstrip("'( "))
+    return len(found[1]) if number and (found := re.search(r"[.,](\d+)$", number["digits"])) else 0
+
+
 def is_ambiguous(readings: dict[str, float]) -> bool:
     """Return whether a cell's readings differ, as those of "1,234" do."""
     return len(set(readings.values())) > 1

@@ -111,6 +111,7 @@ def standard_spelling(text: str) -> str:
     text = text.replace("℃", "°C").replace("℉", "°F").translate(_TYPOGRAPHY)
     text = re.sub(r"(?i)(?<![a-z])(?:deg(?:rees?)?\.?|grad)[ _]?(?=[CF](?![a-z]))|° |(?<![a-z])\*(?=[CF]\b)", "°", text)
     text = re.sub(r"(?i)[ _](?:per|por)[ _]", "/", re.sub(r"(?i)metric ton(?:ne)?", "tonne", text))
+    text = re.sub(r"(?<=g) ?(?:KOH|I2|I₂|NaOH) ?(?=/)", "", text)  # an acid value is in mg KOH/g
     text = _INVERSE.sub(lambda match: f"/{match[1]}{'3' if match[2] or match[3] else ''}", text)
     text = re.sub(r"(?<=mol)[ _·*]?(?=(?:[Ll]|dm3)\b)", "/", text)
     return re.sub(r"(?<=m)(?:\^|\*\*)(?=[23])", "", re.sub(r"/ ?100 ?g\b", "/hg", text))

@@ -129,6 +129,7 @@ class TableReduction(Shown):
         calibration_of = {row: rows[0] for rows in self.calibrations.groups for row in rows}
         samples = group_by_sample({run.row.number: run.keys for run in self.runs if not run.keys.get("series")})
         sample_of = {row: place for place, rows in enumerate(samples) for row in rows}
+        spellings: dict[int, str] = {}  # the first of each sample
         groups: dict[tuple[str, object], dict[int, Reduction]] = {}
         for row, reduction in _included_results(self.runs).items():
             sheet = reduction.sheet
@@ -139,7 +140,9 @@ class TableReduction(Shown):
                 calibration_of.get(row) or reduction.formula,
                 sample_of.get(row),
             )
-            groups.setdefault((sheet.series or sheet.sample.name, alike), {})[row] = reduction
+            name = sheet.series or sheet.sample.name
+            name = spellings.setdefault(sample_of[row], name) if row in sample_of else name
+            groups.setdefault((name, alike), {})[row] = reduction
         return [SampleMean(name, combine(runs)) for (name, _), runs in groups.items() if name]
 
     @property

@@ -11,13 +11,15 @@ from statistics import median
 
 from bombcal.base.diagnostics import Diagnostic
 from bombcal.base.errors import InputError
+from bombcal.inputs.numerals import plainest_reading
 from bombcal.readers.runs.meanings import RunColumn
-from bombcal.readers.runs.rows import RunRow, with_doubts
+from bombcal.readers.runs.rows import RunRow, blank_doubt, with_doubts
 from bombcal.readers.runs.table import RunTable
 from bombcal.readers.runs.withdrawn import row_doubt
 from bombcal.results.calibration import needs_equivalent
 from bombcal.results.from_sheet import reduce
 from bombcal.sheets.corrections import ignition_energy
+from bombcal.sheets.quantities import corrections_named
 from bombcal.sheets.read import Keys, sheet_from
 
 _BUCKET = "calorimeter.bucket_water"
@@ -25,6 +27,12 @@ _SAME_FILLING = 5e-4  # of the bucket's water: the range of fillings that are we
 _RICHEST_MOIST = 36_000  # J/g dry: more than any coal, wood or feed. Oils and plastics give more, and hold no water.
 _RUNS_TESTED = 50  # runs, by which a column of moistures is judged
 _NEIGHBOURS = 5  # runs of its sample on either side, with which a run that has a remark is compared
+# The correction that a column of each meaning is for, and the key that it fills.
+_SMALL_HEATS = {
+    **dict.fromkeys(("wire_burnt", "wire_left"), ("wire", "ignition.wire_burnt")),
+    "titrant": ("acid", "products.titrant"),
+    "acid": ("acid", "products.nitric_acid"),
+}
 _IGNITION = {"energy", "wire_burnt"}
 _SAME_HEAT = 0.01  # of a wire's heat, which is written with two or three digits
 _SAME_SINGLE_HEAT = 0.001  # one pair may be as close as that by chance, so it must be equal but for the calorie
@@ -34,7 +42,9 @@ _USUAL_EQUIVALENT = 10_000.0  # J/K; it serves only to compare runs with each ot
 
 def check_against_shared_sheet(table: RunTable, shared: Keys) -> RunTable:
     """Question what the rows and the shared sheet, under its dotted keys, leave open between them."""
-    return _check_bucket_water(_check_ignition_column(table, shared), shared) if table.origin == "table" else table
+    if table.origin != "table":
+        return table
+    return _check_blanks(_check_bucket_water(_check_ignition_column(table, shared), shared), shared)
 
 
 def clear_moisture_doubts(sheets: dict[int, Keys]) -> dict[int, Keys]:
@@ -140,6 +150,18 @@ def _check_ignition_column(table: RunTable, shared: Keys) -> RunTable:
     )
 
 
+def _check_blanks(table: RunTable, shared: Keys) -> RunTable:
+    """Question a blank wire or acid that is not waited for, in a column in which half of the runs have a figure."""
+    rows, awaited = table.rows, corrections_named(shared.get("corrections", "all"))
+    for column in table.columns:
+        correction, key = _SMALL_HEATS.get(column.meaning, ("", ""))
+        if correction and correction not in awaited and key not in shared:
+            blank = {row.number for row in rows if column.is_blank(table.cells[row.number - 1])}
+            doubts = [blank_doubt(column)] if 2 * len(blank) <= len(rows) else []
+            rows = [row.with_doubts(doubts) if row.number in blank and key not in row.keys else row for row in rows]
+    return replace(table, rows=rows)
+
+
 def _check_bucket_water(table: RunTable, shared: Keys) -> RunTable:
     """Correct for a bucket's filling where the nominal one is known. If it is not, fillings that vary are a doubt."""
     if "calorimeter.nominal_bucket_water" in shared or not any(_BUCKET in row.keys for row in table.rows):
@@ -148,7 +170,7 @@ def _check_bucket_water(table: RunTable, shared: Keys) -> RunTable:
     for row in table.rows:
         if _BUCKET in row.keys:
             alike = tuple(map(row.keys.get, ("group", "vessel.name", "calorimeter.energy_equivalent")))
-            fillings.setdefault(alike, []).append(float(row.keys[_BUCKET].partition(" ")[0]))
+            fillings.setdefault(alike, []).append(plainest_reading(row.keys[_BUCKET]) or 0.0)
     doubts: list[Diagnostic] = []
     if any(max(each) - min(each) > _SAME_FILLING * max(each) for each in fillings.values()):
         for column in (each for each in table.columns if each.meaning == "bucket_water"):

@@ -9,6 +9,7 @@ those that give it agree.
 
 import datetime
 import math
+import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from statistics import fmean
 from typing import Any
@@ -33,8 +34,8 @@ _CONVERSION = 2e-3  # of a figure: what a moisture that is rounded to 0.1 % does
 
 
 def name_key(name: str) -> str:
-    """Spell a sample's name so that it matches whatever its case and its blanks."""
-    return " ".join(name.casefold().split())
+    """Spell a sample's name so that it matches whatever its case, its blanks and a stop at its end."""
+    return " ".join(unicodedata.normalize("NFC", name).casefold().rstrip(". ").split())
 
 
 def days_between(earlier: str, later: str) -> int:

@@ -6,7 +6,7 @@ row is compared with the imported runs that no other row of the table matches.
 
 import json
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from bombcal.notebook.database import Database
@@ -115,6 +115,17 @@ def describe_differences(entry: Entry, changes: Mapping[str, Any]) -> str:
         for key, value in changes.items()
         if key in current or key not in _ADDED_LATER
     )
+
+
+def runs_with_cells(db: Database, rows: Mapping[int, Sequence[str]]) -> dict[int, int]:
+    """Find the runs that were imported from rows with just these cells, and give each its row's number."""
+    wanted = {tuple(filter(None, cells)): number for number, cells in rows.items()}
+    query = (
+        "SELECT run, data FROM attachments JOIN summaries USING (run) WHERE role = 'source' AND status != 'excluded'"
+    )
+    sources = db.execute(f"{query} AND run IN (SELECT id FROM runs WHERE origin = 'table')") if wanted else ()
+    found = ((run, wanted.get(tuple(filter(None, json.loads(source)["cells"])))) for run, source in sources)
+    return {run: number for run, number in found if number}
 
 
 def _identity(keys: Keys) -> Identity:

@@ -22,7 +22,7 @@ from bombcal.notebook.calibrations.timeline import timeline_of
 from bombcal.notebook.database import Database, audit_columns, savepoint, writing
 from bombcal.notebook.importing.analysis_import import add_analyses
 from bombcal.notebook.importing.column_layouts import recall_layout, remember_layout
-from bombcal.notebook.importing.corrected_rows import EarlierRuns, changes_of, describe_differences
+from bombcal.notebook.importing.corrected_rows import EarlierRuns, changes_of, describe_differences, runs_with_cells
 from bombcal.notebook.importing.sheet_import import Attachments, files_of
 from bombcal.notebook.runs.amending import amend, require_reason
 from bombcal.notebook.runs.entries import Entry, add_entry, entry_of, run_with, shared_keys
@@ -224,6 +224,12 @@ class _Import:
                 self._calibrate(calorimeter)
         if added.runs:
             added.table = _remember_answers(self._db, added.table, self._who)
+        cells = added.table.cells
+        for run, row in runs_with_cells(
+            self._db, {n: cells[n - 1] for n in added.table.set_aside if 0 < n <= len(cells)}
+        ).items():
+            text = f"Its row, {row}, was set aside, but the notebook has the run already. Exclude it"
+            added.warnings_by_run.append((run, Diagnostic("set-aside-run", text, "exclude", str(run))))
         added.errors = dict(sorted(added.errors.items()))
         added.warnings_by_run.sort(key=lambda each: each[0])
         return added

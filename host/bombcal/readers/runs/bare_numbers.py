@@ -80,7 +80,8 @@ def reason_for_bare_numbers(column: RunColumn, runs: Runs) -> str:
     if not figures:
         return "" if any(fault_of(column.cell(row)) for row in runs.rows) else "it holds no plain numbers"
     is_occasional = not header and 2 * len(figures) <= len(runs.rows)  # like a constant beside the table
-    return "" if ideas & _OF_AN_AMOUNT or is_occasional else _reason_from_figures(column, figures, runs)
+    is_an_amount = ideas & _OF_AN_AMOUNT and figures[0][1] <= _WHOLE_AMOUNTS[1]
+    return "" if is_an_amount or is_occasional else _reason_from_figures(column, figures, runs)
 
 
 def _reason_from_figures(column: RunColumn, figures: Sequence[tuple[str, float]], runs: Runs) -> str:

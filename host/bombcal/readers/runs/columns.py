@@ -48,6 +48,7 @@ from bombcal.readers.runs.unused_columns import is_water_in_the_bomb, size_of, u
 _OF_A_VALUE = {*LABELS, *ELEMENTS, "gross", "formula", "moisture", "total_moisture", "dry_matter", TM}
 _LARGEST_CORRECTION = 0.2  # K: beside a rise, a "ΔT corr" below this is the correction, and not the corrected rise
 _WETTEST_COAL = 70  # %: a "TM" above this is the dry matter
+_FULLEST_BOMB = 60  # bar: more is the pressure in the cylinder
 _WARMEST_BUCKET = {"°C": 60, "°F": 140, "K": 333}
 # Weights from which the sample's may follow, each with the meanings that account for the rest of it.
 _TARES = {
@@ -146,6 +147,13 @@ def _guess_column(place: int, headers: Cells, cells: Sequence[Cells]) -> RunColu
     meaning = _check_against_cells(meaning, own, bool(unit)) if own else ""
     if meaning in ("initial", "final") and header.unknown_words and size_of(own) > _WARMEST_BUCKET.get(unit, math.inf):
         meaning = ""  # such as an initial boiling point
+    if (
+        meaning == "filling"
+        and dimension_of(unit) == "pressure"
+        and (unit == "psi" or in_si(size_of(own), unit.replace("psig", "psia"), "bar") > _FULLEST_BOMB)
+    ):
+        reason = "psi may be gauge or absolute" if unit == "psi" else "it is too high to be the bomb's pressure"
+        return RunColumn(place, headers[place], reason=reason)
     if meaning and not unit:
         unit = header.unit_for(*MEANINGS[meaning].dimensions.split()) if meaning in MEANINGS else ""
     return RunColumn(place, headers[place], meaning, unit, header.basis, factor=header.factor, unit_place=unit_place)
@@ -189,6 +197,7 @@ def _in_context(columns: list[RunColumn], cells: Sequence[Cells]) -> list[RunCol
     """Correct each guess by what the other columns are."""
     meanings = {column.meaning for column in columns}
     has_figures = bool(meanings & RISES - {"curve"})
+    has_weight = meanings & WEIGHTS or any(_may_be_the_weight(each) for each in columns)
 
     kinds = (cell for column in columns if column.meaning == "kind" for cell in set(cells[column.place]))
     # Only a check or a standard has a use for a certified value.
@@ -203,7 +212,7 @@ def _in_context(columns: list[RunColumn], cells: Sequence[Cells]) -> list[RunCol
             return column if meaning in _OF_A_VALUE or (meaning == "weight" and not weakness) else _unused(column)
         if meaning == "wire_burnt" and "wire_left" in meanings and "wire_before" not in meanings and weakness >= WEAK:
             return replace(column, meaning="wire_before")  # beside what was left, a bare "Wire" is what was put in
-        if meaning == "aid" and not meanings & WEIGHTS and "benzoic" in column.ideas:
+        if meaning == "aid" and not has_weight and "benzoic" in column.ideas:
             return replace(column, meaning="weight")  # nothing else was burnt
         is_small = meaning == "corrected_rise" and size_of(cells[column.place]) < _LARGEST_CORRECTION
         if is_small and meanings & {"final", "rise"} and "corr" in column.ideas:
@@ -221,6 +230,12 @@ def _in_context(columns: list[RunColumn], cells: Sequence[Cells]) -> list[RunCol
         return _unused(column) if is_total or (meaning == "aid_name" and column.ideas & AID_KINDS) else column
 
     return [column if column.is_chosen else seen(column) for column in columns]
+
+
+def _may_be_the_weight(column: RunColumn) -> bool:
+    """Return whether an unused column is the sample's weight left blank, or a weight of something unknown."""
+    is_unknown = dimension_of(column.unit) == "mass" and column.ideas <= {OTHER, "weight"}
+    return not (column.meaning or column.is_chosen) and (is_unknown or guess_from(column.header).meaning in WEIGHTS)
 
 
 def _with_a_kind_of_fuel(columns: list[RunColumn], cells: Sequence[Cells]) -> list[RunColumn]:

@@ -30,6 +30,7 @@ _OTHER_WEIGHINGS = {
 }  # of the sample, before a part was burnt
 _RICHEST_WIRE = {"length": ("cm", 15.0), "mass": ("mg", 9.0)}  # J in each: a third more than Parr's iron wire gives
 _TWO_CALORIES = 1e-3  # by which a figure may differ in another unit, since the two calories differ by 0.07 %
+_MAY_ADD_UP = {"wire_burnt", "wire_left", "acid", "titrant", "soot", "cooling_correction", "correction"}  # though equal
 _DRIEST_SHARE = 0.6  # of dry matter: a sample with less hardly ignites
 _SUCH_AS = {"weight": "aid, crucible or soot", "wire_burnt": "wire_before, wire_left or other_heat"}
 
@@ -83,9 +84,10 @@ def _weakness(column: RunColumn) -> int:
 
 def _rank(column: RunColumn) -> tuple[bool, int, bool]:
     """Rank a column among its rivals; the least wins. "Weight" is before "Tape weight", and "S" before "S, dry"."""
-    is_qualified = (column.meaning == "weight" and OTHER in column.ideas) or (
-        column.meaning in ELEMENTS and column.basis
+    is_vague = OTHER in column.ideas and (
+        column.meaning in ("weight", "date") or (column.meaning not in LABELS and not column.unit)
     )
+    is_qualified = is_vague or (column.meaning in ELEMENTS and column.basis)
     return (False, 0, False) if column.is_chosen else (True, _weakness(column), bool(is_qualified))
 
 
@@ -99,7 +101,7 @@ def _redundancy_reason(column: RunColumn, best: RunColumn, cells: Sequence[Cells
         is_plain = column.unit and OTHER not in column.ideas | best.ideas and _could_be_its_heat(column, best, cells)
         return f"{MEANINGS[column.meaning].words} is in {best.title}, in another unit" if is_plain else ""
     is_copy = OTHER not in column.ideas and _have_equal_figures(column, best, cells)
-    if is_copy and column.meaning not in ("wire_burnt", "acid", "titrant"):  # two equal corrections may add up
+    if is_copy and column.meaning not in _MAY_ADD_UP:
         return f"it repeats {best.title}"
     if _weakness(column) <= _weakness(best) or OTHER in column.ideas | best.ideas:
         return ""

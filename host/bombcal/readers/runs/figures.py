@@ -9,7 +9,7 @@ from bombcal.base.constants import CALORIE
 from bombcal.base.diagnostics import Diagnostic
 from bombcal.base.errors import InputError
 from bombcal.inputs.headers import header_of, unit_spelt
-from bombcal.inputs.numerals import decimals_of, is_ambiguous, readings_of
+from bombcal.inputs.numerals import decimals_of, is_ambiguous, plainest_reading, readings_of
 from bombcal.inputs.uncertain import spelt
 from bombcal.inputs.unit_names import dimension_of
 from bombcal.inputs.units import in_si
@@ -266,7 +266,7 @@ def _moistures(figures: Figures, of: dict[str, Figure]) -> DottedKeys:
 
 
 def _dry_share(moisture: str) -> float:
-    return 1 - float(moisture.partition(" ")[0]) / 100
+    return 1 - (plainest_reading(moisture) or 0.0) / 100
 
 
 def _on_dry_basis(column: RunColumn, figure: Figure, moistures: DottedKeys) -> Figure | None:

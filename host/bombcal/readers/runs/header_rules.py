@@ -34,6 +34,7 @@ class _Rule(NamedTuple):
 
 
 _RULES = [
+    _Rule("standard statistic gross", "equivalent", "energy_equivalent", 1, alone=True),  # a "Std value"
     _Rule("statistic", "*", ""),
     _Rule("certified", "specific", "certified"),
     _Rule("literature", "*", ""),
@@ -211,11 +212,13 @@ def guess_from(text: str) -> HeaderGuess:
     header = header_of(text)
     dimension = dimension_of(header.unit) if header.unit else "-"
     has = header.ideas - AID_KINDS | {"aid"} if header.ideas & AID_KINDS - {"tape"} else header.ideas
+    is_mean_share = dimension == "share" and "mean" in has  # an analysis is often a mean of its own duplicates
+    has -= {"mean"} if is_mean_share else set()
     for rule in _RULES:
         ideas = set(rule.ideas.split())
         fits = has >= ideas and {"*", dimension} & set(rule.dimensions.split())
         if fits and not (rule.alone and has - ideas - _QUALIFIERS):
-            return HeaderGuess(rule.meaning, rule.weakness)
+            return HeaderGuess(rule.meaning, rule.weakness + is_mean_share)
     return HeaderGuess("")
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from bombcal.base.diagnostics import Diagnostic
-from bombcal.inputs.cells import is_empty
+from bombcal.inputs.cells import is_empty, is_missing
 from bombcal.inputs.headers import header_of
 
 Cells = Sequence[str]
@@ -154,6 +154,10 @@ class RunColumn:
         """Return its cell in this row; "" if that holds nothing. A sample may be called "NA"."""
         cell = row[self.place] if self.place < len(row) else ""
         return cell if cell[-1:].isdecimal() or not is_empty(cell) or self.meaning == "sample" else ""
+
+    def is_blank(self, row: Cells) -> bool:
+        """Return whether its cell in this row leaves it open if there was anything, as a dash does not."""
+        return self.place >= len(row) or is_missing(row[self.place])
 
     def question(self, code: str, text: str, answer: str = ASK) -> Diagnostic:
         """Make a doubt about it, which `answer` settles. The text should say when that answer is the right one."""

@@ -4,14 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from bombcal.base.diagnostics import Diagnostic
-from bombcal.inputs.cells import is_missing
 from bombcal.inputs.dates import ORDERS, dates_in
 from bombcal.inputs.headers import header_of
-from bombcal.inputs.numerals import readings_of
+from bombcal.inputs.numerals import plainest_reading
 from bombcal.inputs.vocabulary import is_just
 from bombcal.readers.runs.aids import Aid
 from bombcal.readers.runs.meanings import RISES, Cells, RunColumn
 from bombcal.readers.runs.rows import RunRow
+from bombcal.readers.runs.unused_columns import is_zero_or_no
 
 
 def with_dates(
@@ -82,16 +82,20 @@ def with_unsure_means(rows: list[RunRow], labels: Mapping[int, str]) -> list[Run
 
 
 def with_missing_aids(rows: list[RunRow], cells: Sequence[Cells], aid: Aid) -> list[RunRow]:
-    """Question a blank weight of an aid, where another run of the same sample has one."""
-    column, places = aid.weight, [each.place for each in (aid.weight, aid.heat) if each]
-    aided = {
-        row.keys.get("sample.name") for row in rows if any(readings_of(column.cell(cells[row.number - 1]))[0].values())
-    }
-    text = f"It has nothing in {column.title}, and another run of its sample has. Fill it in, with 0 if there was none"
+    """Question a blank weight of an aid, where its row names the aid or another run of the same sample has one."""
+    column, amounts = aid.weight, [each for each in (aid.weight, aid.heat) if each]
+    own = {row.number: cells[row.number - 1] for row in rows}
+    aided = {row.keys.get("sample.name") for row in rows if plainest_reading(column.cell(own[row.number]))}
+    blank = {number for number, row in own.items() if all(each.is_blank(row) for each in amounts)}
+    # A name or an energy that stands in every row was filled in beforehand, and shows nothing.
+    signs = [each for each in (aid.name, aid.energy) if each and each.place >= 0]
+    signs = [each for each in signs if len({each.cell(row) for row in own.values()}) > 1 or each is aid.name]
 
     def checked(row: RunRow) -> RunRow:
-        is_blank = all(is_missing(cell) for place, cell in enumerate(cells[row.number - 1]) if place in places)
-        is_lacking = is_blank and row.keys.get("sample.name") in aided
+        said = [each.title for each in signs if (cell := each.cell(own[row.number])) and not is_zero_or_no(cell)]
+        but = f"something in {said[0]}" if said else "another run of its sample has"
+        text = f"It has nothing in {column.title}, and {but}. Fill it in, with 0 if there was none"
+        is_lacking = said or row.keys.get("sample.name") in aided
         return row.with_doubts([Diagnostic("blank-cell", text, holds_back=True)]) if is_lacking else row
 
-    return list(map(checked, rows))
+    return [checked(row) if row.number in blank else row for row in rows]

@@ -6,7 +6,7 @@ from functools import cache, cached_property, lru_cache, partial
 
 from bombcal.base.diagnostics import Diagnostic, holding_back
 from bombcal.base.errors import InputError
-from bombcal.inputs.cells import cell_name, fault_of, is_missing, is_value
+from bombcal.inputs.cells import cell_name, fault_of, is_value
 from bombcal.inputs.numerals import plainest_reading, readings_of
 from bombcal.inputs.vocabulary import has_word, is_benzoic_acid
 from bombcal.readers.runs.aids import Aid, KnownAids
@@ -121,9 +121,20 @@ class RowReader:
         ]
 
     @cached_property
-    def _names_something_burnt(self) -> Callable[[str, bool], bool]:
+    def _names_something_burnt(self) -> Callable[[str, bool, bool], bool]:
         """Make the test of a text, which remembers its answers, since many rows have the same text."""
-        return cache(lambda text, is_remark: names_something_burnt(text, self._used, is_remark))
+        of_aids = {each.place for aid in self.aids for each in (aid.weight, aid.energy, aid.heat, aid.name) if each}
+        others = [each for each in self._used if each.place not in of_aids or each.meaning.startswith("thread")]
+        return cache(
+            lambda text, is_remark, is_unaided: names_something_burnt(
+                text, others if is_unaided else self._used, is_remark
+            )
+        )
+
+    def _is_unaided(self, row: Cells) -> bool:
+        """Return whether the columns of the aids' amounts are all blank, so that none of them explains a remark."""
+        amounts = (each for aid in self.aids if aid.weight.meaning == "aid" for each in (aid.weight, aid.heat) if each)
+        return all(each.is_blank(row) for each in amounts)
 
     def _texts(self, row: Cells) -> DottedKeys:
         texts = {column.meaning: cell for column in self._used if not column.unit and (cell := column.cell(row))}
@@ -182,10 +193,9 @@ class RowReader:
         """Warn of a blank that counts as none. Where runs usually have a figure, it may be a slip, and is a doubt."""
         found = []
         for column in self._optional:
-            is_blank = column.place >= len(row) or is_missing(row[column.place])
+            is_blank = column.is_blank(row)
             if is_blank and column.place in self.usually_filled and self._is_needed(column, row):
-                text = f'It has nothing in {column.title}, and other runs have. Fill it in, with "-" if there was none'
-                found.append(Diagnostic("blank-cell", text, holds_back=True))
+                found.append(blank_doubt(column))
             elif is_blank and column.meaning in _CORRECTIONS:
                 found.append(Diagnostic("blank-cell", f"It has nothing in {column.title}, so none was corrected for"))
         return found
@@ -215,8 +225,14 @@ class RowReader:
             and not (column.is_chosen or column.doubt)
             and (cell := column.cell(row))
             and (column.is_remark or not is_value(cell))
-            if self._names_something_burnt(cell, column.is_remark)
+            if self._names_something_burnt(cell, column.is_remark, self._is_unaided(row))
         ]
+
+
+def blank_doubt(column: RunColumn) -> Diagnostic:
+    """Make the doubt of a run that lacks a figure which the others have."""
+    text = f'It has nothing in {column.title}, and other runs have. Fill it in, with "-" if there was none'
+    return Diagnostic("blank-cell", text, holds_back=True)
 
 
 def _kind_in(cell: str, sample: str) -> str:

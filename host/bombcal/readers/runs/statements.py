@@ -1,7 +1,7 @@
 """Figures that a table of runs states outside its columns: above the header, between the runs, or in a remark."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
@@ -30,6 +30,7 @@ _NUMBER_AND_UNIT = re.compile(r"\d\S* ?\S*")
 _SI_UNITS = {"mass": "kg", "heat": "J", "equivalent": "J/K"}
 _LARGEST_CORRECTION = {"mass": 2e-3, "heat": LEAST_BURN}  # in SI: no bomb takes more of an aid beside its sample
 _USUAL_SAMPLE = 5e-4  # kg: a title that names this much or more, and no aid, tells of the samples
+_RECALIBRATED = 0.03  # of an energy equivalent: more than a repair or a new bucket changes it
 _PER_ROW = 1000  # statements that a row could hold at most; it keeps their places apart
 # What may be stated above the header, and the meanings of which the table must have one for it to matter.
 _STATED = {
@@ -105,13 +106,28 @@ def doubts_in(notes: Numbered, stated: Stated, used: Sequence[RunColumn]) -> lis
         if not any(column.place in taken or not _FIGURE.search(column.header) for column, _ in statements):
             said = [cell for cell in row if _tells_of_more(cell, used)]
             said += [f"{label}: {cell}" for label, cell in _bare_statements(row, used)]
-        if said := said or [cell for cell in row if _names_another_wire(cell, used)]:
+        said += [cell for cell in row if _names_another_wire(cell, used) or _has_another_equivalent(cell, stated)]
+        if said:
             text = (
                 f'The result leaves out "{said[0][:60]}" in row {number}. Give that a column, or put it in the shared '
                 f'sheet. Then, or if it has no bearing on the result, set the row aside with "row {number}=ignore"'
             )
             doubts.append(Diagnostic("unused-statement", text, "columns", holds_back=True))
     return doubts
+
+
+def doubts_of_stated_aids(stated: Stated, kept: Collection[int]) -> list[Diagnostic]:
+    """Question an aid's heat above the header, since few laboratories burn an aid in every run."""
+    text = (
+        "The heat of {0} in row {1} was subtracted from every run. If some had none, give it a column. If all had it, "
+        'confirm that with "row {1}=keep"'
+    )
+    rows = ((column, -column.place // _PER_ROW) for column, _ in stated)
+    return [
+        Diagnostic("unsure-row", text.format(column.title, number), "columns", holds_back=True)
+        for column, number in rows
+        if column.meaning == "other_heat" and column.ideas & {"aid", *AID_KINDS} and number not in kept
+    ]
 
 
 def names_something_burnt(text: str, used: Sequence[RunColumn], is_remark: bool = False) -> bool:
@@ -170,7 +186,8 @@ def _tells_of_more(note: str, used: Sequence[RunColumn]) -> bool:
     unit = "" if _FIGURE.search(note) else header_of(note).unit.replace("°C", "K")
     units = {each.unit.replace("°C", "K") for each in used if dimension_of(each.unit) == dimension_of(unit)}
     is_another = dimension_of(unit) in ("mass", "heat", "length", "temperature") and units and unit not in units
-    return bool(is_another) or names_something_burnt(note, used)
+    is_wrapped = ideas_in(note) & {"capsule", "tape"} and not any(each.ideas & {"aid", *AID_KINDS} for each in used)
+    return bool(is_another or is_wrapped) or names_something_burnt(note, used)
 
 
 def _bare_statements(row: Cells, used: Sequence[RunColumn]) -> Iterator[tuple[str, str]]:
@@ -188,6 +205,13 @@ def _names_another_wire(text: str, used: Sequence[RunColumn]) -> bool:
     is_known = any(each.meaning in ("wire", "wire_energy") or dimension_of(each.unit) == "heat" for each in wires)
     metals = ideas_in(text) & set(WIRES) - {idea for each in wires for idea in each.ideas}
     return bool(wires and metals) and not is_known and "wire" in ideas_in(text) and "nichrome" not in metals
+
+
+def _has_another_equivalent(note: str, stated: Stated) -> bool:
+    """Return whether a note ends in a bare number near the stated energy equivalent, like "Recalibrated: 10150"."""
+    numbers = readings_of(note.split()[-1])[0].values() if note[-1:].isdecimal() else ()
+    equivalents = [figure.number for column, figure in stated if column.meaning == "energy_equivalent"]
+    return any(0 < abs(number / each - 1) < _RECALIBRATED for number in numbers for each in equivalents if each)
 
 
 def _is_the_same(one: RunColumn, other: RunColumn) -> bool:

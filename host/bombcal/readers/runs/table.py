@@ -6,7 +6,7 @@ the keys of its run and keeps that preliminary. The steps are the header (`layou
 `statements.py`), and the runs (`rows.py`, `neighbours.py`, `repeats.py`, `withdrawn.py`).
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any
@@ -62,6 +62,7 @@ class RunTable:
     notes: Sequence[str] = ()  # sentences on how it was read
     warnings: Sequence[str] = ()
     headers: Cells = ()  # each column's whole header
+    set_aside: Collection[int] = ()  # the rows that the user wants left out
     answers: Answers = Answers()  # that were in force, with the columns by their numbers
 
     def as_json(self) -> dict[str, Any]:
@@ -99,7 +100,7 @@ def read_run_table(
         InputError: The table as a whole cannot be read. A row that cannot be read has its `error` instead.
     """
     chosen, set_aside = column_answers(given.columns), rows_answered(given.columns, IGNORE)
-    cells = _without_dittos(cells)
+    cells, kept = _without_dittos(cells), rows_answered(given.columns, KEEP)
     top, first, headers = find_header(cells, [*chosen, *chosen.values()])
     notes, warnings = list[str](), list[str]()
     numbered = [(number, row) for number, row in enumerate(cells, 1) if any(row) and number not in set_aside]
@@ -141,6 +142,7 @@ def read_run_table(
             *other_rows.tables_in(preamble),
             *_doubts_beside(columns, own_cells, len(runs)),
             *statements.doubts_in([*preamble, *remarks], stated, used),
+            *statements.doubts_of_stated_aids(stated, kept),
             *doubts_of_notes(remarks),
         ],
     )
@@ -155,13 +157,23 @@ def read_run_table(
     notes += _note_on_rows("Skipped, since it is not a run", passed | {number for number, _ in remarks})
     notes += _note_on_rows("Set aside, as you said", set_aside)
     rows = with_unsure_means(with_names(with_dates(rows, cells, columns, answers.dates, warnings), notes), labels)
-    rows = with_withdrawn_runs(rows, cells, columns, marked, rows_answered(given.columns, KEEP))
+    rows = with_withdrawn_runs(rows, cells, columns, marked, kept)
     notes += _note_on_rows("Counted, with a remark that was not understood", {row.number for row in rows if row.remark})
     rows = with_groups(rows, cells, columns, notes)
     for aid in aids:
         rows = with_missing_aids(rows, cells, aid)
     return RunTable(
-        rows, "table" if has_burns else "samples", cells, first, columns, mark, notes, warnings, headers, answers
+        rows,
+        "table" if has_burns else "samples",
+        cells,
+        first,
+        columns,
+        mark,
+        notes,
+        warnings,
+        headers,
+        set_aside,
+        answers,
     )
 
 

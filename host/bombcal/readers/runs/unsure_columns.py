@@ -11,9 +11,10 @@ from bombcal.inputs.units import in_si
 from bombcal.inputs.vocabulary import words_of
 from bombcal.readers.runs.header_rules import AID_KINDS, WEAK, guess_from
 from bombcal.readers.runs.meanings import MEANINGS, RISES, WEIGHTS, Cells, RunColumn
-from bombcal.readers.runs.unused_columns import size_of
+from bombcal.readers.runs.unused_columns import size_of, unit_in
 
 _DRIEST_FRESH = 80  # %: a feed with less dry matter is dried before it is ground
+_USUAL_SULFUR = 4  # %: few fuels have more, and a diesel has as many ppm
 _LEAST_FRACTION = 0.01  # a moisture below this is not a fraction either, but the trace of water in an oil
 _USUAL_FRACTION = 0.2  # the most moisture of a sample that is dry to the touch
 # Meanings that count only beside one of these others.
@@ -27,11 +28,13 @@ _GOES_WITH = {
 _EASILY_MISTAKEN = {
     "wire_burnt": "wire_before or wire_left. Another metal than nickel-chromium needs its wire_energy",
     "moisture": "total_moisture or ignore",
+    "total_moisture": "moisture or ignore",
     **dict.fromkeys(("sulfur", "hydrogen"), "ignore. Its unit may be followed by dry or as received"),
     **dict.fromkeys(("titrant", "burette_before", "burette_after"), "blank or ignore"),
     "weight": "aid_and_sample or crucible_and_sample",
     "gross": "gross dry, or gross as received. A value that includes an aid's heat is not the sample's",
     "acid": "other_heat, so that the titration counts too",
+    "cooling_correction": "ignore. A rate of cooling must first be multiplied by its time",
     "thread": "aid, with its energy",
 }
 
@@ -61,6 +64,8 @@ def doubt_of_use(column: RunColumn, cells: Sequence[Cells], columns: Sequence[Ru
         rest = "and without the aid. Confirm the meaning crucible_and_sample, or give aid_and_sample"
     elif meaning == "corrected_rise" and "net" in column.ideas and _has_only_a_correction(meanings):
         rest = "and leaves its correction out. Confirm the meaning corrected_rise, or give rise"
+    elif meaning == "sulfur" and not (header_of(column.header).unit or unit_in(own)) and size_of(own) > _USUAL_SULFUR:
+        rest = 'in %, which is a lot. Confirm that with the meaning "sulfur %", or give "sulfur ppm"'
     elif word := _word_in_doubt(column, cells, columns):
         others = _EASILY_MISTAKEN[meaning]
         rest = f'though "{word}" is not understood. Confirm the meaning {meaning}, or give another, such as {others}'
@@ -80,6 +85,7 @@ def _word_in_doubt(column: RunColumn, cells: Sequence[Cells], columns: Sequence[
     could_change = {
         "weight": meanings & RISES and ("together" in header.ideas or (has_aid and "sample" not in header.ideas)),
         "gross": not meanings & RISES and (has_aid or has_moisture),
+        "cooling_correction": not header.ideas & {"correction", "corr"},
         "acid": "titrant" in meanings,  # which it would replace
         "wire_burnt": dimension_of(column.unit) != "heat" and not ("burnt" in header.ideas and has_energy),
     }

@@ -25,10 +25,13 @@ _FINISHED = {"net", "result", "ash_free", "filler"}  # energies for each gram th
 # What a column of each dimension could be, and the meanings that it might then have.
 _COULD_BE = {
     "mass": ("a weight", "aid, wire_burnt or soot"),
-    "heat": ("a heat", "other_heat, wire_burnt or acid"),
+    "heat": ("a heat", "other_heat, wire_burnt or acid, if it is to be subtracted"),
     "volume": ("a volume", "titrant or blank"),
-    "length": ("a length", "wire_burnt, wire_before or wire_left"),
-    "temperature": ("a rise or its correction", "corrected_rise, cooling_correction or correction"),
+    "length": ("a length", "wire_burnt, wire_before or wire_left, if it is the wire's"),
+    "temperature": (
+        "a rise or its correction",
+        "corrected_rise; cooling_correction to add it; or correction to subtract it",
+    ),
     "drift": ("a drift, from which a correction follows", "cooling_correction, in a column that has it worked out"),
     "amount": ("an amount of acid", "acid"),
     "concentration": ("the titrant's concentration", "concentration"),
@@ -41,6 +44,7 @@ _LARGEST_RISE = 10.0  # K: a column that never goes below this many degrees hold
 LEAST_BURN = 5000.0  # J: a heat above this is that of a whole burn; a sheet takes no correction that is larger
 _LIGHTEST_CRUCIBLE = 2e-3  # kg: one of metal or quartz weighs more, and an aid less
 _LEAST_BUCKET = 20  # g or mL
+_CORRECTIONS_SHARE = 0.03  # of a burn's heat: more than its wire and its acids give
 _POOREST_AID = 1e6  # J/kg: even a wire gives more
 _FASTEST_DRIFT = 1.0  # K/min: a bucket drifts a hundred times more slowly
 # Above these sizes nothing has a bearing on a burn: a wire's length, and a bucket's water.
@@ -142,6 +146,8 @@ def _harmless_reason(column: RunColumn, cells: Cells, unit: str, runs: Runs) -> 
         return "" if _is_lighter_than_the_sample(cells, unit, runs) else "it is a crucible, which does not burn"
     if not unit:
         return "" if _names_a_mixture(column, runs.used) else reason_for_bare_numbers(column, runs)
+    if dimension == "heat" and not ideas & {*BURNT, *CORRECTIONS} and _goes_with_the_rise(column, unit, runs):
+        return "it is the heat of the whole burn"
     if dimension in ("mass", "volume", "heat"):
         return "" if OTHER in ideas or ideas & BURNT else _reason_for_amount(column, cells, unit)
     if ideas & CORRECTIONS and dimension != "specific":
@@ -190,6 +196,26 @@ def _is_lighter_than_the_sample(cells: Cells, unit: str, runs: Runs) -> bool:
     if not (weight and unit and size_of(cells)):
         return False
     return in_si(size_of(cells), unit, weight.unit) < weight.factor * size_of([weight.cell(row) for row in runs.rows])
+
+
+def _goes_with_the_rise(column: RunColumn, unit: str, runs: Runs) -> bool:
+    """Return whether a heat is about the rise times the energy equivalent, as no correction is."""
+    of = {each.meaning: each for each in runs.used}
+    rises, equivalents = [], []
+    for row in runs.rows[:HEADER_WITHIN]:
+        figures = {name: plainest_reading(each.cell(row)) or 0.0 for name, each in of.items() if each.unit}
+        name = next((name for name in ("corrected_rise", "rise", "final") if figures.get(name)), "")
+        rise = name and in_si(figures[name] - figures.get("initial", 0) * (name == "final"), of[name].unit, "K")
+        if rise and (heat := plainest_reading(column.cell(row))):
+            rises.append(rise)
+            equivalents.append(in_si(abs(heat), unit, "J") / rise)
+    if given := of.get("energy_equivalent"):
+        expected = in_si(size_of([given.cell(row) for row in runs.rows[:HEADER_WITHIN]]), given.unit, "J/K")
+    elif rises and max(rises) > (1 + 2 * _CORRECTIONS_SHARE) * min(rises):
+        expected = equivalents[0] if equivalents[0] * rises[0] > LEAST_BURN else 0.0
+    else:
+        return False
+    return bool(equivalents) and all(abs(each - expected) < _CORRECTIONS_SHARE * expected for each in equivalents)
 
 
 def _reason_for_amount(column: RunColumn, cells: Cells, unit: str) -> str:

@@ -6,6 +6,7 @@ No list has every word for a bad burn. So a status, and a remark that speaks of 
 run unless they are understood as sound. Any other remark is noted, and `results/table_doubts.py` checks its result.
 """
 
+import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -13,13 +14,15 @@ from itertools import groupby
 
 from bombcal.base.diagnostics import Diagnostic
 from bombcal.inputs.cells import is_value
-from bombcal.inputs.vocabulary import affirms, clauses_of, has_only, has_word, is_just, says
+from bombcal.inputs.vocabulary import OTHER, affirms, clauses_of, has_only, has_word, is_just, says
 from bombcal.readers.runs.layout import header_score
 from bombcal.readers.runs.meanings import IGNORE, KEEP, Cells, RunColumn
 from bombcal.readers.runs.other_rows import Numbered
 from bombcal.readers.runs.rows import RunRow
 from bombcal.readers.runs.statements import names_an_admixture
 from bombcal.readers.runs.unused_columns import is_zero_or_no
+
+_COMMENTED = re.compile(r"(?:#|//) ?[^\W\d]")  # a name whose row is commented out; "#3" is a number
 
 
 def with_withdrawn_runs(
@@ -49,7 +52,9 @@ def with_withdrawn_runs(
     for column in (each for each in columns if each.meaning == "sample" or not (each.meaning or each.is_chosen)):
         written = {number: cell for number in numbers if (cell := column.cell(cells[number - 1]))}
         counts = Counter(written.values())
-        marks = {*_marks_among(counts, column, has_soot), *_unusual_statuses(counts, column, len(numbers))}
+        # Whatever its header's language, a column that only some runs have a text in holds remarks.
+        is_remark = column.is_remark or (not column.meaning and len(written) < len(numbers) and column.ideas <= {OTHER})
+        marks = {*_marks_among(counts, column, is_remark, has_soot), *_unusual_statuses(counts, column, len(numbers))}
         marks |= {name for name in counts if column.meaning and names_an_admixture(name, used)}
         is_occasional = not column.meaning and (column.is_remark or len(written) < len(numbers))
         unknown = {cell for cell in counts if is_occasional and counts[cell] < len(numbers) and _is_unexplained(cell)}
@@ -85,21 +90,23 @@ def doubts_of_notes(notes: Numbered) -> list[Diagnostic]:
     ]
 
 
-def _marks_among(cells: Collection[str], column: RunColumn, has_soot: bool) -> Iterator[str]:
+def _marks_among(cells: Collection[str], column: RunColumn, is_remark: bool, has_soot: bool) -> Iterator[str]:
     """Yield those of a column's cells that mark a run as bad. A remark may do so in passing, and a name may not."""
     header = column.header
     if says("specification", header, "other_columns"):  # it is the fuel that failed, and not the burn
         return
-    is_remark = column.is_remark
-    if not column.meaning and says("usable", header, "other_columns"):
+    if not column.meaning and (says("usable", header, "other_columns") or has_word("approved", header)):
         yield from filter(is_zero_or_no, cells)
     elif has_word("withdrawn", header) or (has_word("mishap", header) and not has_soot):
-        yield from (cell for cell in cells if (cell == "1" or is_just("yes_or_no", cell)) and not is_zero_or_no(cell))
+        said = (cell for cell in cells if cell == "1" or not (is_value(cell) or _is_sound(cell)))
+        yield from (cell for cell in said if not is_zero_or_no(cell))
     if is_remark:
         yield from (cell for cell in cells if _is_bad_remark(cell) and not (has_soot and _is_only_of_soot(cell)))
     else:
         texts = (cell for cell in cells if not cell[-1].isdecimal())
         yield from (cell for cell in texts if any(is_just("withdrawn", clause) for clause in clauses_of(cell)))
+        is_commented = column.meaning and not all(map(_COMMENTED.match, cells))
+        yield from filter(_COMMENTED.match, cells) if is_commented else ()
 
 
 def _is_bad_remark(cell: str) -> bool:
@@ -115,6 +122,9 @@ def _unusual_statuses(counts: Mapping[str, int], column: RunColumn, runs: int) -
     """List a status column's texts that are neither sound nor what most runs have. Its header or its cells show it."""
     if column.meaning or says("specification", column.header, "other_columns"):
         return []
+    if has_word("of_a_burn", column.header) and all(is_just("yes_or_no", cell) for cell in counts):
+        is_known = has_word("approved", column.header) or has_word("mishap", column.header)
+        return [] if is_known or len(counts) < 2 else [cell for cell, count in counts.items() if 2 * count <= runs]
     approved = sum(count for cell, count in counts.items() if is_just("approved", cell))
     is_named = any(says(idea, column.header, "other_columns") for idea in ("status", "usable"))
     if not (is_named or (2 * approved >= runs and not column.is_remark)):
