@@ -18,7 +18,7 @@ from support.synthetic import forecast_errors, varied_burn
 
 # None of these was looked at while the fit was designed.
 QUIRKY_SEEDS = range(40_000, 42_000)
-MISHAP_SEEDS = range(70_000, 71_040)
+MISHAP_SEEDS = range(80_000, 82_080)
 
 
 def published():
@@ -78,11 +78,14 @@ def _mishap_outcome(make, seed):
 def mishaps():
     with Pool() as pool:
         outcomes = pool.map(partial(_mishap_outcome, mishap), MISHAP_SEEDS, chunksize=20)
-        outcomes += pool.map(partial(_mishap_outcome, blind_spot), MISHAP_SEEDS[:120], chunksize=20)
-    silent = np.mean([each.is_silently_wrong for each in outcomes])
-    yield Row(f"{len(outcomes):,} mishaps: beyond 3u with no warning", f"{silent:.1%}", "", "1 %", silent <= 0.01)
-    silent = np.mean([each.is_silently_wrong for each in outcomes if each.kind not in BLIND_SPOTS])
-    yield Row("  without the kinds that mimic a healthy curve", f"{silent:.1%}", "", "1 %", silent <= 0.01)
+        outcomes += pool.map(partial(_mishap_outcome, blind_spot), MISHAP_SEEDS[:240], chunksize=20)
+    for what, left_out in (
+        (f"{len(outcomes):,} mishaps: beyond 3u with no warning", ()),
+        ("  without the kinds that mimic a healthy curve", BLIND_SPOTS),
+        ("  also without a lifted lid", (*BLIND_SPOTS, "lid lifted")),
+    ):
+        silent = [each.is_silently_wrong for each in outcomes if each.kind not in left_out]
+        yield Row(what, f"{np.mean(silent):.1%}", f"{sum(silent)} of {len(silent):,}", "1 %", np.mean(silent) <= 0.01)
     alarms = np.mean([bool(each.warnings) for each in outcomes if each.kind == "calm"])
     yield Row("  calm curves that warn", f"{alarms:.1%}", "", "5 %", alarms <= 0.05)
     for kind in dict.fromkeys(each.kind for each in outcomes):

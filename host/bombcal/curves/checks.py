@@ -31,13 +31,14 @@ _MOST_REMAINING = 0.05  # of the rise: beyond this, the result would be more gue
 _SHORTEST_TAIL = 1.5  # of its slow time constant; in less, a tail cannot be told from a drift
 # Few bombs have given off their heat this soon after firing. A curve that levels off sooner may have a probe that runs
 # ahead of the water, unless it has stayed level for several time constants and never overshot.
-SHORTEST_RECORD, _SHORTEST_RECORD_TAUS, _LEVEL_POINTS = 200.0, 8.0, 5  # s, time constants, points
+SHORTEST_RECORD, SHORTEST_RECORD_TAUS, _LEVEL_POINTS = 200.0, 8.0, 5  # s, time constants, points
+_LEVEL_SECONDS, _LEVEL_TAUS = 150.0, 5.0  # a probe seldom runs ahead for so long, and so fewer time constants then do
 _STEEP_TAUS = 3.0  # time constants: a firing that is given later than this into a rise is not that rise's
 # A bomb has a tail: a step of this share of the height is followed by this share of itself, even a minute later.
 _LARGE_STEP, _LEAST_TAIL = 0.1, 0.02
 _OVERSHOOT = 0.02  # of the rise
 _RISEN_TOO_FAR, _RISEN_A_LITTLE = 0.1, 0.003  # of the height, at a given firing time: it is not used, or with a warning
-_SHORT_INITIAL, _SHORT_FINAL, _SHORT_FINAL_TAUS = 90.0, 180.0, 3.0  # s, s, and time constants for a quick calorimeter
+_SHORT_INITIAL, _SHORT_FINAL, _SHORT_FINAL_TAUS = 90.0, 120.0, 3.0  # s, s, and time constants for a quick calorimeter
 _PLAUSIBLE_COOLING = (-1e-5, 4e-3)  # 1/s, from an adiabatic jacket that overshoots to a dry bomb in open air
 _GAP_INTERVALS = 3.0  # usual intervals
 _MOST_LISTED = 5  # spikes
@@ -88,11 +89,16 @@ def checked_tail(burn: Burn, fire: float, fit: TailFit, is_final_given: bool) ->
         raise _unfinished_error(burn, "while the temperature is still climbing")
     overshoots = fit.corrected.max() > (1 + _OVERSHOOT) * fit.rise + _SIGNIFICANT * fit.noise
     is_level = (
-        end - fire > _SHORTEST_RECORD_TAUS * fit.time_constant
+        end - fire > np.clip(_LEVEL_SECONDS, _LEVEL_TAUS * fit.time_constant, SHORTEST_RECORD_TAUS * fit.time_constant)
         and np.count_nonzero(fit.seconds >= fit.start) >= _LEVEL_POINTS
     )
     is_too_short = end - fire < SHORTEST_RECORD and (overshoots or not is_level)
-    if not (left < -_MOST_REMAINING or end - fit.start < _SHORTEST_TAIL * fit.time_constant or is_too_short):
+    # A few readings that fall long after the climb may fit a slow tail as well as a drift, but no heat is left to come.
+    is_over = (
+        left <= 0 and not overshoots and end - fire > max(SHORTEST_RECORD, _CLIMB_OVER_TAUS * burn.climb.time_constant)
+    )
+    is_tail_unseen = end - fit.start < _SHORTEST_TAIL * fit.time_constant and not is_over
+    if not (left < -_MOST_REMAINING or is_tail_unseen or is_too_short):
         return []
     if not is_final_given:
         raise _unfinished_error(

@@ -80,6 +80,15 @@ class CurveNoise:
         slow = self.variances[NoiseSource.SWINGS] + self.variances[NoiseSource.CYCLING]
         return float(np.sqrt(self.variances[NoiseSource.WHITE] / median(self._counts) + slow))
 
+    def size_of(self, source: NoiseSource) -> float:
+        """Return the standard deviation of one source: in K, or as a share of the tail for those that go with it."""
+        return float(np.sqrt(self.variances[source]))
+
+    def limited_to(self, sizes: dict[NoiseSource, float]) -> np.ndarray:
+        """Return the variances, with these sources cut down to these sizes if they are larger."""
+        limits = np.square([sizes.get(source, np.inf) for source in NoiseSource])
+        return np.asarray(np.maximum(np.minimum(self.variances, limits), self._least))
+
     def covariance(self, wander: float | None = None) -> np.ndarray:
         """Covariance between the points, in K²; if one is given, with another size of the wander."""
         variances = self.variances.copy()
@@ -117,29 +126,29 @@ class CurveNoise:
         away = np.abs(seconds - self._fire) / WANDER_SECONDS
         near, far = np.minimum(away, away[:, None]), np.maximum(away, away[:, None])
         shapes[NoiseSource.WHITE] = np.diag(1 / self._counts)
-        shapes[NoiseSource.SWINGS] = _decay(apart / _SWING_SECONDS)
+        shapes[NoiseSource.SWINGS] = decay(apart / _SWING_SECONDS)
         shapes[NoiseSource.WANDER] = near**2 * (3 * far - near) / 2 * (after == after[:, None])
-        shapes[NoiseSource.CYCLING] = _decay((apart / _CYCLE_SECONDS) ** 2)
-        meeting = _decay((seconds - seconds[0]) / _PROBE_SECONDS) * self._has_initial
-        shapes[NoiseSource.PROBE] = _scaled_by(meeting, _decay(apart / (4 * _PROBE_SECONDS)))
-        self._eddying = _decay(apart / _EDDY_SECONDS)
+        shapes[NoiseSource.CYCLING] = decay((apart / _CYCLE_SECONDS) ** 2)
+        meeting = decay((seconds - seconds[0]) / _PROBE_SECONDS) * self._has_initial
+        shapes[NoiseSource.PROBE] = _scaled_by(meeting, decay(apart / (4 * _PROBE_SECONDS)))
+        self._eddying = decay(apart / _EDDY_SECONDS)
 
     def _set_shapes_for(self, tau: float) -> None:
         seconds, apart, shapes, guess = self._seconds, self._apart, self._shapes, self._guess
         since, size = np.maximum(seconds - guess.start, 0), STEEP_UNTIL * guess.rise * (seconds >= self._fire)
         slower = _SLOWER * (max(tau, _SLOWER * guess.time_constant) if guess.overshoots else tau)
         if self._remaining is None:
-            shapes[NoiseSource.EDDIES] = _scaled_by(size * _decay(since / tau), self._eddying)
-            shapes[NoiseSource.MISFIT] = _scaled_by(size * _decay(since / slower), _decay((apart / slower) ** 2))
-            shapes[NoiseSource.FLAME] = _scaled_by(size * _decay(2 * since / tau), _decay(apart / tau))
+            shapes[NoiseSource.EDDIES] = _scaled_by(size * decay(since / tau), self._eddying)
+            shapes[NoiseSource.MISFIT] = _scaled_by(size * decay(since / slower), decay((apart / slower) ** 2))
+            shapes[NoiseSource.FLAME] = _scaled_by(size * decay(2 * since / tau), decay(apart / tau))
         else:
             shapes[NoiseSource.EDDIES] = _scaled_by(self._remaining, self._eddying)
         shapes[NoiseSource.SETTLING] = _scaled_by(
-            _decay((seconds - seconds[0]) / tau) * self._has_initial, self._eddying
+            decay((seconds - seconds[0]) / tau) * self._has_initial, self._eddying
         )
 
 
-def _decay(taus: np.ndarray) -> np.ndarray:
+def decay(taus: np.ndarray) -> np.ndarray:
     """Return exp(-x), held clear of underflow, which slows a processor a hundredfold."""
     return np.asarray(np.exp(-np.minimum(taus, _LARGEST_EXPONENT)))
 

@@ -79,6 +79,17 @@ class Solutions:
         variances = np.einsum("dkp,dkp->pd", self._inverses, self._inverses) + (self.values - self.means[:, None]) ** 2
         return np.asarray(np.sqrt(variances @ self.weights))
 
+    def likeliest(self, count: int) -> Designs:
+        """Select so many of the most probable designs."""
+        return self.designs.only(np.argsort(self.weights)[-count:])
+
+    def widening_by(self, rivals: "Solutions", parameter: int) -> float:
+        """Return what must be added in quadrature to a parameter's uncertainty, since the `rivals` may be right."""
+        own, other = (np.logaddexp.reduce(each.evidence + each.designs.log_odds) for each in (self, rivals))
+        shift = rivals.means[parameter] - self.means[parameter]
+        wider = max(rivals.uncertainties[parameter] ** 2 - self.uncertainties[parameter] ** 2, 0)
+        return float(np.sqrt(np.exp(other - np.logaddexp(own, other)) * (shift**2 + wider)))
+
     def by_column(self, count: int) -> np.ndarray:
         """The average fit, as a factor for each of the `count` columns."""
         return np.bincount(self.designs.places.ravel(), (self.weights * self.values).ravel(), count)

@@ -25,7 +25,7 @@ from bombcal.curves.periods import (
     isolate_burn,
     reading_from,
 )
-from bombcal.curves.tail import TailFit, fit_tail
+from bombcal.curves.tail import U_COOLING_LAW, TailFit, fit_tail
 
 METHODS = ("regnault-pfaundler", "dickinson", "tail-fit")
 # A tail or a settling is negligible below this share of the rise, the noise, or this share of the uncertainty.
@@ -34,11 +34,9 @@ _NOTICEABLE = 5.0  # times the negligible size: a classical result is then worth
 # A classical rise that is further from the fit than so many uncertainties, or this share, has met something that it
 # cannot take, such as an outlier or a cycling thermostat.
 _AGREEMENT_SIGMAS, _AGREEMENT_SHARE = 2.0, 6e-4
-_U_COOLING_LAW = 0.005  # of the heat exchanged: evaporation and radiation grow faster than the temperature
 # Of the rise, for a record that starts at the firing or ends very soon after it. A first reading that is a few seconds
 # late, or a slow part of the bomb that has not shown itself yet, costs about so much.
 _U_SHORT_RECORD = 0.005
-_LEVEL_AFTER_TAUS = 8.0  # time constants: a quick calorimeter has then shown all that it will
 _U_UNSEEN_TAIL = 0.25  # of the tail that was still to come: no fit can vouch for much more than it has seen
 
 
@@ -223,19 +221,15 @@ def _uncertainty(found: IsolatedBurn, fit: TailFit) -> float:
     # In an overshoot or an eddy, the probe does not show the water that the jacket sees.
     overshoot = np.trapezoid(np.maximum(fit.corrected - fit.rise - _AGREEMENT_SIGMAS * fit.noise, 0), fit.seconds)
     beside = np.hypot(overshoot / np.sqrt(3), fit.eddies * fit.rise * fit.time_constant)
-    cooling_law = _U_COOLING_LAW * fit.rise * (fit.start + fit.time_constant - found.fire)
-    unseen = _U_UNSEEN_TAIL * float(fit.tail(seconds[-1]))
-    assumed = (
-        _U_SHORT_RECORD
-        * fit.rise
-        * (
-            np.count_nonzero(seconds < found.fire) < FEWEST_INITIAL
-            or seconds[-1] - found.fire < min(checks.SHORTEST_RECORD, _LEVEL_AFTER_TAUS * fit.time_constant)
-        )
+    cooling_law = U_COOLING_LAW * fit.rise * (fit.start + fit.time_constant - found.fire)
+    # Both stand for the heat that the record ended too soon to see.
+    unseen = max(_U_UNSEEN_TAIL * abs(float(fit.tail(seconds[-1]))), fit.u_head)
+    is_short = np.count_nonzero(seconds < found.fire) < FEWEST_INITIAL or seconds[-1] - found.fire < min(
+        checks.SHORTEST_RECORD, checks.SHORTEST_RECORD_TAUS * fit.time_constant
     )
-    return float(
-        np.linalg.norm([fit.u_rise, unseen, assumed, *(fit.cooling * area for area in (between, beside, cooling_law))])
-    )
+    assumed = _U_SHORT_RECORD * fit.rise * is_short
+    exchanged = fit.cooling * np.linalg.norm([between, beside, cooling_law])
+    return float(np.linalg.norm([fit.u_rise, unseen, assumed, exchanged]))
 
 
 def _default_estimate(

@@ -11,7 +11,7 @@ For given time constants the model is linear. It is solved for every pair from a
 without settling, and the answers are averaged by their evidence. So no search can diverge, and a short record that fits
 several time constants gets the uncertainty of their disagreement. Between such rounds, `noise.py` learns the noise from
 the residuals. A jacket's slow wander hides in the fitted drifts and cannot be learnt, so the last round averages over
-its likely sizes too.
+its likely sizes too. A heavy head, which a short record cannot rule out either, is fitted beside it.
 """
 
 from collections.abc import Callable
@@ -37,19 +37,24 @@ SETTLING_WIDTHS = (1e-6, 0.01, 0.3)  # K: a bucket at rest, nearly at rest, and 
 _SLOW_SHARE = 0.75
 _KINDS = np.array(
     [
-        # How common; k and its width in 1/s; the width of g in K/s; that of the slow share; and that of a slower head.
-        (0.6, 4e-5, 4e-5, DRIFT_WIDTH, 0.2, 0),  # a polished bucket in an air gap, as all the real ones at hand are
-        (0.3, 1.5e-4, 3e-4, DRIFT_WIDTH, 0.2, 0),  # a bucket that leaks more
-        (0.1, 1e-4, 2e-4, DRIFT_WIDTH, 1.0, 0),  # a tail of any make-up, as after an overshoot
-        (0.01, 1.5e-3, 1e-3, DRIFT_WIDTH, 0.5, 0),  # a dry bomb
-        (0.7, 5e-5, 6e-5, DRIFT_WIDTH, 0.3, 0.05),  # a bomb with a slow head; see `_HEAD_FROM`
+        # How common; k and its width in 1/s; the width of g in K/s; that of the slow share; a slower head's share of
+        # the tail, and its width.
+        (0.6, 4e-5, 4e-5, DRIFT_WIDTH, 0.2, 0, 0),  # a polished bucket in an air gap, as all the real ones at hand are
+        (0.3, 1.5e-4, 3e-4, DRIFT_WIDTH, 0.2, 0, 0),  # a bucket that leaks more
+        (0.1, 1e-4, 2e-4, DRIFT_WIDTH, 1.0, 0, 0),  # a tail of any make-up, as after an overshoot
+        (0.01, 1.5e-3, 1e-3, DRIFT_WIDTH, 0.5, 0, 0),  # a dry bomb
+        (0.7, 5e-5, 6e-5, DRIFT_WIDTH, 0.3, 0, 0.05),  # a bomb with a slow head; see `_HEAD_FROM`
     ]
 )
 # With no initial drift, one line has to give both g and k. If it is level, the jacket is most likely adiabatic.
-_KINDS_WITHOUT_INITIAL = np.array([(0.5, 0, 3e-6, 5e-6, 0.2, 0), (0.5, 5e-5, 5e-5, 3e-4, 0.2, 0)])
+_KINDS_WITHOUT_INITIAL = np.array([(0.5, 0, 3e-6, 5e-6, 0.2, 0, 0), (0.5, 5e-5, 5e-5, 3e-4, 0.2, 0, 0)])
+# A head that holds some per cent of the whole rise. A record of a few time constants takes most of its heat for a
+# drift, and can neither show it nor rule it out. So it widens the uncertainty by its odds, and does not move the rise.
+_HEAVY_HEAD = np.array([(0.7, 5e-5, 5e-5, DRIFT_WIDTH, 0.3, 0.12, 0.07)])
 # A heavy bomb has a thick head, which gives off its heat some three times more slowly than the wall does. The odds of
 # that kind grow with the first guess of the slow time constant, and are half of their full size at this one.
 _HEAD_RUNGS, _HEAD_FROM, _HEAD_STEEPNESS = 6, 100.0, 6  # rungs above the slow time constant, s, power
+U_COOLING_LAW = 0.005  # of the heat exchanged: evaporation and radiation grow faster than the temperature
 _ABSENT = 1e-9  # K: the width of a term that a design does not have
 _JACKET_WANDERS = (0.001, 0.01, 0.05)  # K in a few minutes: a good thermostat, a plain one, and that of 1985
 _ROUNDS = 2  # of learning the noise
@@ -67,6 +72,7 @@ class TailFit:
 
     rise: float
     u_rise: float  # from the noise, the time constants and the jacket
+    u_head: float  # what a heavy head adds to that in quadrature, as far as the curve cannot rule one out
     drift: float  # g, in K/s
     cooling: float  # k, in 1/s
     u_cooling: float
@@ -107,7 +113,8 @@ def fit_tail(
     """
     guess = first_guess(curve, fire, burn)
     model = _TailModel(points_of(curve, fire, guess.start), guess)
-    columns, observed, designs = model.columns[model.used], model.points.kelvin[model.used], model.designs
+    columns, observed = model.columns[model.used], model.points.kelvin[model.used]
+    designs = model.designs_of(_KINDS if model.points.has_initial else _KINDS_WITHOUT_INITIAL)
     noise = CurveNoise(model.points, model.used, guess)
     extra = further(model.points.seconds[model.used]) if further else np.empty((len(observed), 0))
 
@@ -115,24 +122,29 @@ def fit_tail(
         return solve_each(designs, columns, observed, *(noise.covariance(each) + extra @ extra.T for each in wanders))
 
     solutions = solved(designs, None)
-    designs = designs.only(np.argsort(solutions.weights)[-_PLAUSIBLE:])
+    designs = solutions.likeliest(_PLAUSIBLE)
+    # Newton's law is not exact, and a dry bomb cools so fast that a small departure would pass for a slow tail.
+    departure = U_COOLING_LAW * abs(solutions.means[_COOLING]) * guess.rise
+    extra = np.column_stack([extra, departure * np.maximum(model.points.seconds[model.used] - fire, 0)])
     for _ in range(_ROUNDS):
-        best = solutions.designs.only(np.argmax(solutions.weights, keepdims=True))
+        best = solutions.likeliest(1)
         chosen, means, widths = columns[:, best.places[:, 0]], best.means[:, 0], best.widths[:, 0]
         noise.learn(np.hstack([chosen * widths, extra]), observed - chosen @ means, model.tau_of(best)[0])
         solutions = solved(designs, None)
-    designs = designs.only(np.argsort(solutions.weights)[-_LIKELIEST:])
+    designs = solutions.likeliest(_LIKELIEST)
     # A jacket that is off by 1 K changes the drift by k, and a random walk's slope is √3 times its mean slope.
     per_kelvin = 0 if model.points.has_jacket else abs(solutions.means[_COOLING]) * WANDER_SECONDS / np.sqrt(3)
-    wanders = [np.sqrt(noise.variances[NoiseSource.WANDER]), *(per_kelvin * size for size in _JACKET_WANDERS)]
-    return model.result(solved(designs, *wanders), noise)
+    wanders = [noise.size_of(NoiseSource.WANDER), *(per_kelvin * size for size in _JACKET_WANDERS)]
+    heavy = solved(model.designs_of(_HEAVY_HEAD), None)
+    heavy, solutions = (solved(each, *wanders) for each in (heavy.likeliest(_LIKELIEST // 4), designs))
+    return model.result(solutions, noise, solutions.widening_by(heavy, _RISE))
 
 
 class _TailModel:
     """Every column that some pair of time constants needs, and for each pair the columns that it takes."""
 
     def __init__(self, points: Points, guess: Guess) -> None:
-        self.points, self.start = points, guess.start
+        self.points, self.guess = points, guess
         after = points.seconds >= guess.start
         self.used = after | (points.seconds < points.fire)
         self.time_constants = guess.time_constant * np.exp(_RUNG * _RUNGS)
@@ -140,15 +152,17 @@ class _TailModel:
         self.settlings = decays(points.seconds - points.seconds[0], self.time_constants)
         self.columns = np.column_stack([points.drift, after, tails, self.settlings, tails @ _SLOPES])
 
-        kinds, settlings = (_KINDS, SETTLING_WIDTHS) if points.has_initial else (_KINDS_WITHOUT_INITIAL, [_ABSENT])
+    def designs_of(self, kinds: np.ndarray) -> Designs:
+        """Make a design for each of these kinds of calorimeter, each pair of time constants and each settling."""
+        guess, settlings = self.guess, SETTLING_WIDTHS if self.points.has_initial else [_ABSENT]
         choices = np.meshgrid(_SLOW_RUNGS, _FAST_RUNGS, settlings, np.arange(len(kinds)))
         rung, gap, settling, kind = (each.ravel() for each in choices)
-        odds, cooling, cooling_width, drift_width, share_width, head_width = kinds[kind].T
+        odds, cooling, cooling_width, drift_width, share_width, head, head_width = kinds[kind].T
         tail, settle, slope = (_RISE + 1 + len(_RUNGS) * block for block in range(3))
         slow, fast, usual = rung - _RUNGS[0], rung - _RUNGS[0] - gap, STEEP_UNTIL * guess.rise
         size = np.where(share_width < 1, max(abs(guess.left), _FAINTEST * usual), usual)
         odds = odds / np.where(head_width, 1 + (_HEAD_FROM / guess.time_constant) ** _HEAD_STEEPNESS, 1)
-        self.designs = Designs.of(
+        return Designs.of(
             [
                 (0, 0, OFFSET_WIDTH),
                 (_DRIFT, 0, drift_width),
@@ -160,7 +174,7 @@ class _TailModel:
                 (settle + fast, 0, settling),
                 (slope + slow, 0, size * _RUNG / np.sqrt(12)),
                 (tail + fast - _FASTEST_RUNGS, 0, _FASTEST_WIDTH * size),
-                (tail + slow + _HEAD_RUNGS, 0, head_width * size + _ABSENT),
+                (tail + slow + _HEAD_RUNGS, head * size, head_width * size + _ABSENT),
             ],
             np.log(odds) - (rung * _RUNG / _TAU_WIDTH) ** 2 / 2,
         )
@@ -169,7 +183,7 @@ class _TailModel:
         """The slow time constant of each."""
         return np.asarray(self.time_constants[designs.places[_RISE + 1] - _RISE - 1])
 
-    def result(self, solutions: Solutions, noise: CurveNoise) -> TailFit:
+    def result(self, solutions: Solutions, noise: CurveNoise, u_head: float) -> TailFit:
         points, values = self.points, solutions.by_column(self.columns.shape[1])
         amplitudes, unsettled, slopes = np.split(values[_RISE + 1 :], 3)
         baseline = points.drift @ values[:_RISE] + self.settlings @ unsettled
@@ -177,13 +191,14 @@ class _TailModel:
         return TailFit(
             rise=float(values[_RISE]),
             u_rise=float(solutions.uncertainties[_RISE]),
+            u_head=u_head,
             drift=float(values[_DRIFT]),
             cooling=float(values[_COOLING]),
             u_cooling=float(solutions.uncertainties[_COOLING]),
             noise=noise.of_a_point,
             scatter=float(np.sqrt(noise.variances[NoiseSource.WHITE] / median(points.counts))),
-            eddies=float(np.sqrt(noise.variances[NoiseSource.EDDIES])),
-            start=self.start,
+            eddies=noise.size_of(NoiseSource.EDDIES),
+            start=self.guess.start,
             time_constant=float(np.exp(solutions.weights @ np.log(self.tau_of(solutions.designs)))),
             time_constants=self.time_constants,
             amplitudes=amplitudes + _SLOPES @ slopes,

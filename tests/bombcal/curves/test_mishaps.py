@@ -41,9 +41,27 @@ def test_a_stirrer_that_fails_is_told_with_its_time_and_marked(name, true, when)
 
 def test_the_priors_yield_to_a_slow_bomb_and_to_a_dry_one():
     slow, dry = rise_of("slow-bomb.csv"), rise_of("leaky-aneroid.csv")
-    assert abs(slow.rise - 2.2225) < 3 * slow.u_rise < 0.02
+    assert abs(slow.rise - 2.2225) < 2 * slow.u_rise < 0.011 * 2.2225  # the record ends after seven time constants
     assert dry.rise == pytest.approx(2.2835, rel=1e-3) and abs(dry.rise - 2.2835) < 3 * dry.u_rise
-    assert slow.warnings == dry.warnings == ()
+    assert [told.code for told in slow.warnings] == ["imprecise-rise"] and dry.warnings == ()
+
+
+def test_the_uncertainty_covers_a_heavy_head_that_the_record_does_not_show():
+    """Without an allowance for the head, one in five of these is beyond 3u."""
+    outcomes = [outcome_of(with_mishap(np.random.default_rng(seed), "slow bomb")) for seed in range(40)]
+    assert sum(abs(each.error) > 3 * each.u for each in outcomes) <= 3
+
+
+def test_a_long_record_rules_out_a_heavy_head():
+    short, long = (corrected_rise(plain(slow=130, after=after)) for after in (900, 2400))
+    assert long.u_rise < short.u_rise / 3 and abs(long.rise - 2.6) < 3 * long.u_rise
+
+
+@pytest.mark.parametrize("cooling", [5e-5, 6e-4, 2e-3])
+def test_the_last_of_the_flame_in_a_quick_bomb_is_no_unsteady_drift(cooling):
+    for slow in (6, 9, 12):
+        rise = corrected_rise(plain(slow=slow, structure="gamma", cooling=cooling, after=500, interval=2, noise=2e-4))
+        assert rise.warnings == () and rise.rise == pytest.approx(2.6, rel=1e-3)
 
 
 def test_both_of_two_burns_are_given():
@@ -83,6 +101,12 @@ def test_a_short_record_with_its_times_given_gets_an_answer(kind):
         assert abs(rise.rise - case.rise) < 3 * rise.u_rise < 0.15 * case.rise
 
 
+def test_a_quick_bomb_that_has_levelled_off_after_three_minutes_gets_an_answer():
+    rise = corrected_rise(plain(slow=28, after=180, interval=5))
+    assert abs(rise.rise - 2.6) < 0.005 * 2.6 < rise.u_rise
+    assert "The final period is short" in rise.warnings[0]
+
+
 DIPPED = Curve(plain(rise=0).seconds, plain(rise=0).kelvin - 3 * np.exp(-np.maximum(plain().seconds - 40, 0) / 8))
 
 
@@ -114,8 +138,24 @@ def test_a_change_is_placed_and_the_uncertainty_covers_it(change, symptom, at):
     assert symptom in rise.warnings[0] and rise.disturbed[0] == pytest.approx((at, at), abs=40)
 
 
+def test_a_drift_that_comes_and_goes_in_the_tail_is_marked_from_end_to_end():
+    """A lid that is open for 110 s, while the bucket still climbs four times faster than the lid cools it."""
+    curve = plain()
+    rise = corrected_rise(replace(curve, kelvin=curve.kelvin - 3e-4 * np.clip(curve.seconds - 540, 0, 110)))
+    assert holding_back(rise.warnings) and abs(rise.rise - 2.6) < 3 * rise.u_rise
+    assert rise.disturbed[0] == pytest.approx((540, 650), abs=40)
+
+
+def test_a_growing_change_is_first_passed_over_then_told_and_then_holds_the_result_back():
+    curve, grades = plain(noise=4e-4), []
+    for size in np.linspace(0, 2e-4, 41):
+        rise = corrected_rise(replace(curve, kelvin=curve.kelvin - size * np.clip(curve.seconds - 620, 0, 110)))
+        told = [each for each in rise.warnings if each.code == "disturbed-curve"]
+        grades.append(len(told) + len(holding_back(told)))
+    assert grades == sorted(grades) and set(grades) == {0, 1, 2}
+
+
 def test_a_change_that_cannot_move_the_rise_raises_no_alarm():
-    """The curve of 1985 has one like it."""
     curve = plain()
     rise = corrected_rise(replace(curve, kelvin=curve.kelvin + 5e-6 * np.maximum(curve.seconds - 1200, 0)))
     assert (rise.warnings, rise.disturbed) == ((), ())
