@@ -18,7 +18,7 @@ from support.synthetic import forecast_errors, varied_burn
 
 # None of these was looked at while the fit was designed.
 QUIRKY_SEEDS = range(40_000, 42_000)
-MISHAP_SEEDS = range(80_000, 82_080)
+MISHAP_SEEDS = range(90_000, 92_080)
 
 
 def published():

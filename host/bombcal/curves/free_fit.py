@@ -22,6 +22,7 @@ from bombcal.curves.tail import TailFit, decays
 _FLAME_END_SHARE = 0.3  # of the rise: before this the sample shapes the curve, and no shape is wrong
 # Heat is still being made if a tenth of the rise, beyond this share of it, takes hardly longer than the quickest tenth.
 _LATE_SHARE, _RAMP_RATIO = 0.75, 1.3
+_RAMP_OVER = 0.2  # of the steepest slope: once the curve stays below it, no more heat is being made
 _BELOW_THE_DRIFT = 3.0  # times the noise: a fall after the firing that is not chance
 _COOLING_WIDTH = 3e-3  # 1/s: that of a dry bomb, which holds no bucket back
 _TAIL_RUNGS = np.geomspace(0.05, 3, 11)  # the tail's time constants, as multiples of the slow one that was fitted
@@ -101,7 +102,8 @@ def _flame_end(fire: float, fit: TailFit) -> float:
     shares = np.linspace(0.1, 0.9, 9)
     durations = np.diff(np.interp(shares * fit.rise, climbed, fit.seconds))
     if durations[shares[1:] > _LATE_SHARE].min() < _RAMP_RATIO * durations.min():
-        return fit.start
+        rates = np.diff(climbed) / np.diff(fit.seconds)
+        return min(fit.start, float(fit.seconds[1:][rates >= _RAMP_OVER * rates.max()][-1]))
     place = min(int(np.searchsorted(climbed, _FLAME_END_SHARE * fit.rise)), len(climbed) - 1)
     return min(fit.start, float(fit.seconds[place]))
 

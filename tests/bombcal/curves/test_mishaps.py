@@ -138,6 +138,14 @@ def test_a_change_is_placed_and_the_uncertainty_covers_it(change, symptom, at):
     assert symptom in rise.warnings[0] and rise.disturbed[0] == pytest.approx((at, at), abs=40)
 
 
+def test_a_step_after_a_climb_that_is_over_in_two_readings_is_no_part_of_the_burn():
+    """So few readings make the climb look like a heater's ramp, after which the check has to begin."""
+    case = mishap(80327)
+    rise = corrected_rise(case.curve)
+    assert abs(rise.rise - case.rise) < 3 * rise.u_rise
+    assert "level jumps" in rise.warnings[0] and rise.disturbed[0] == pytest.approx((case.when[0],) * 2, abs=60)
+
+
 def test_a_drift_that_comes_and_goes_in_the_tail_is_marked_from_end_to_end():
     """A lid that is open for 110 s, while the bucket still climbs four times faster than the lid cools it."""
     curve = plain()
