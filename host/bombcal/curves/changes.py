@@ -24,7 +24,7 @@ _PACE_WIDTH = 0.5  # of what was still to come
 _PACE_BEND = 0.1  # of that, for the bend of the tail before the change, in each time constant squared
 _STAGE_RUNGS = np.geomspace(0.05, 1, 5)  # the time constants of a new stage, which has a flame of its own
 _LATEST_STAGE = 120.0  # s after the firing
-_FAINTEST_TAIL = 10.0  # times the noise: a smaller tail has no pace to speak of
+_FAINTEST_TAIL = 10.0  # times the noise: a smaller tail has no pace to speak of, and a smaller settling is over
 _ENVELOPE_SHARES = np.array([0.7, 0.35, 0.15, 0.05])  # of the rise: where the envelope is tied to the curve
 _MOST_MOMENTS, _WIDEST_STEP = 160, 10.0  # and s between them, since a change may begin between two readings
 _BEND_STRIDE = 6  # moments: a bend has no sharp beginning
@@ -76,7 +76,7 @@ class ChangeShapes:
 
     def __init__(self, fire: float, start: float, fit: TailFit) -> None:
         """Take the times of the firing and of the flame's end, and the fit of the tail."""
-        self._fire, self._start, self._tau, self._noise = fire, start, fit.time_constant, fit.noise
+        self._fire, self._start, self._tau, self._fit = fire, start, fit.time_constant, fit
         after = fit.seconds >= start
         remaining = np.maximum.accumulate(np.abs(fit.rise - fit.corrected[after])[::-1])[::-1]
         self._levels = abs(fit.rise) * _ENVELOPE_SHARES
@@ -102,7 +102,10 @@ class ChangeShapes:
         """List every change that a curve with points at these times could show."""
         step = max(min(float(np.median(np.diff(seconds))), _WIDEST_STEP), np.ptp(seconds) / _MOST_MOMENTS)
         moments = np.arange(seconds[1], seconds[-2], step)
-        in_tail = moments[self.envelope(moments) > _FAINTEST_TAIL * self._noise]
+        faintest = _FAINTEST_TAIL * self._fit.noise
+        # A real bucket settles unevenly after it is loaded, which is no change of the calorimeter.
+        moments = moments[(moments >= self._fire) | (np.abs(self._fit.settling(moments)) < faintest)]
+        in_tail = moments[self.envelope(moments) > faintest]
         lasting = np.array([np.inf])
         possible = dict.fromkeys(ChangeKind, (moments, lasting)) | {
             ChangeKind.PASSING_DRIFT: (moments, _DURATIONS),

@@ -58,6 +58,10 @@ class FreeFit:
     sizes: np.ndarray  # root mean square of each parameter of the changes
     log_odds: float  # of this account of the curve, but for a constant
 
+    def at_least(self, log_odds: float) -> "FreeFit":
+        """Return it with these log odds, if they are better than its own."""
+        return replace(self, log_odds=max(self.log_odds, log_odds))
+
     def change_columns(self, seconds: np.ndarray) -> np.ndarray:
         """Return the columns of the changes at these times, with the sizes that were found as their priors."""
         return np.asarray(self.shapes.columns(self.changes, seconds) * self.sizes)
@@ -74,13 +78,14 @@ def fit_freely(curve: Curve, fire: float, fit: TailFit) -> list[FreeFit]:
         return []
     fits, cost = [model.fit((), 0.0)], 0.0
     while len(fits) <= _MOST_CHANGES:
-        found = model.best_change()
-        fits[-1] = replace(fits[-1], log_odds=max(fits[-1].log_odds, found.without - cost))
-        cost += found.cost + _FURTHER_COST * (len(fits) > 1)
-        if found.log_evidence - cost < max(each.log_odds for each in fits) - _REFIT_MARGIN:
+        # Each account of the curve is judged under the noise that suits it best, of all that were tried.
+        found, last = model.best_change(), fits[-1]
+        fits[-1] = last = last.at_least(found.without - cost)
+        further = cost + found.cost + _FURTHER_COST * bool(last.changes)
+        if found.log_evidence - further < max(each.log_odds for each in fits) - _REFIT_MARGIN:
             break
-        fits.append(model.fit((*fits[-1].changes, found.change), cost))
-        fits[-1] = replace(fits[-1], log_odds=max(fits[-1].log_odds, found.log_evidence - cost))
+        changed = model.fit((*last.changes, found.change), further).at_least(found.log_evidence - further)
+        fits[-1:], cost = [last.at_least(model.log_evidence(last.changes) - cost), changed], further
     return fits
 
 
@@ -143,7 +148,7 @@ class _FreeModel:
 
     def fit(self, changes: tuple[Change, ...], cost: float) -> FreeFit:
         """Learn the noise with these changes in the model, and fit it. `cost` is the log odds against them."""
-        self._design = design = np.hstack([self._columns, self._shapes.columns(changes, self.seconds)])
+        self._design = design = self._design_with(changes)
         for _ in range(_ROUNDS):
             self._noise.learn(design, self._observed, self._fit.time_constant)
         fit = self._noise.posterior(design, self._observed)
@@ -153,6 +158,13 @@ class _FreeModel:
         return FreeFit(
             float(scale * values[0]), float(scale * uncertainties[0]), changes, self._shapes, sizes, log_odds
         )
+
+    def log_evidence(self, changes: tuple[Change, ...]) -> float:
+        """Return the log evidence for these changes under the noise as it stands, less the odds against that noise."""
+        return self._noise.posterior(self._design_with(changes), self._observed).evidence - self._noise_penalty()
+
+    def _design_with(self, changes: tuple[Change, ...]) -> np.ndarray:
+        return np.hstack([self._columns, self._shapes.columns(changes, self.seconds)])
 
     def best_change(self) -> _Search:
         """Find the change that would add most to the last fit. The noise is left as that under which it was found."""

@@ -40,8 +40,11 @@ def test_naphthalene_from_a_students_two_curves(wires):
         "heat", "--standard", f"{folder / 'benzoic.txt'}=0.8284 g{wires[0]}", "--wire", "nickel",
         "--sample", f"{folder / 'naphthalene.txt'}=0.6055 g{wires[1]}",
     )  # fmt: skip
-    assert abs(found["gross_J_per_g"] - 40200) < 2 * found["u_gross_J_per_g"] < 402
-    assert len(found["warnings"]) == 1
+    assert abs(found["gross_J_per_g"] - 40200) < 2 * found["u_gross_J_per_g"]
+    assert found["gross_J_per_g"] == pytest.approx(40200, rel=0.01)
+    # The naphthalene's record ends early: 200 s less of it moves its rise by 0.9 %, and the uncertainty must show it.
+    assert 0.003 < found["u_gross_J_per_g"] / 40200 < 0.009
+    assert len(found["warnings"]) == 2 and "The rise is uncertain" in found["warnings"][1]
 
 
 def test_the_report_can_be_checked_line_by_line(tmp_path):
