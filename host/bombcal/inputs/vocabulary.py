@@ -12,6 +12,7 @@ from pathlib import Path
 OTHER = "other"  # the idea of any word that the vocabulary lacks
 LONGEST = 200  # characters that are read of a header or a name: anything longer is a remark
 _CACHED_NAMES = 16_384  # a table asks about each of its samples' names several times over
+_SHORTEST_SUBSTANCE = 5  # letters: a shorter word is an abbreviation or a maker's name
 _PUNCTUATION = re.compile(r"[,;!()\[\]，。；]|\. | (?:[-–]|but|aber|mais|pero) ")
 _STROKES = str.maketrans("łıøđ", "liod")  # Unicode does not take these apart
 
@@ -43,10 +44,12 @@ def is_just(idea: str, cell: str, section: str = "cells") -> bool:
     return bool(_pattern(section, idea).fullmatch(words_of(cell)))
 
 
-def has_only(idea: str, cell: str) -> bool:
-    """Return whether a text has words of this idea, and beside them only numbers and single letters."""
-    rest, count = _pattern("cells", idea).subn(" ", words_of(cell))
-    return count > 0 and not re.search(r"[^\W\d]{2}|[\u3000-\uffff]", rest)
+def words_beside(cell: str, *ideas: str) -> list[str]:
+    """List a text's words that are of none of these ideas for cells, without numbers and single Latin letters."""
+    rest = words_of(cell)
+    for idea in ideas:
+        rest = _pattern("cells", idea).sub(" ", rest)
+    return re.findall(r"[^\W\d]{2,}|[\u3000-\uffff]", rest)
 
 
 def starts_with(idea: str, cell: str, section: str = "cells") -> bool:
@@ -85,10 +88,8 @@ def is_benzoic_acid(name: str) -> bool:
 
 def may_be_benzoic_acid(name: str) -> bool:
     """Return whether a standard's name, like "Cal 3" or "IKA tablet", has no word that is long enough for another."""
-    rest = re.sub(r"\d", " ", words_of(name))
-    for idea in ("standard", "of_a_standard", "calibration", "of_a_calibration"):
-        rest = _pattern("cells", idea).sub(" ", rest)
-    return not re.search(r"\w{5}|[\u3000-\uffff]", rest)
+    rest = words_beside(re.sub(r"\d", " ", name), "standard", "of_a_standard", "calibration", "of_a_calibration")
+    return all(len(word) < _SHORTEST_SUBSTANCE and word < "\u3000" for word in rest)
 
 
 def is_food(name: str) -> bool:

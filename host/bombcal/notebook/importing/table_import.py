@@ -224,15 +224,20 @@ class _Import:
                 self._calibrate(calorimeter)
         if added.runs:
             added.table = _remember_answers(self._db, added.table, self._who)
-        cells = added.table.cells
-        for run, row in runs_with_cells(
-            self._db, {n: cells[n - 1] for n in added.table.set_aside if 0 < n <= len(cells)}
-        ).items():
-            text = f"Its row, {row}, was set aside, but the notebook has the run already. Exclude it"
-            added.warnings_by_run.append((run, Diagnostic("set-aside-run", text, "exclude", str(run))))
+        added.warnings_by_run += self._runs_set_aside()
         added.errors = dict(sorted(added.errors.items()))
         added.warnings_by_run.sort(key=lambda each: each[0])
         return added
+
+    def _runs_set_aside(self) -> list[tuple[int, str]]:
+        """Warn of each run that was added earlier from a row which the user has set aside."""
+        table = self._read.table
+        rows = {number: table.cells[number - 1] for number in table.set_aside if 0 < number <= len(table.cells)}
+        text = "Its row, {}, was set aside, but the notebook has the run already. Exclude it"
+        return [
+            (run, Diagnostic("set-aside-run", text.format(number), "exclude", str(run)))
+            for run, number in runs_with_cells(self._db, rows).items()
+        ]
 
     def _add_row(self, row: RunRow) -> list[int]:
         """Return the row's run, which is new or not; none if the row is known to have an error."""

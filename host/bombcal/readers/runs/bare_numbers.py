@@ -59,6 +59,8 @@ def reason_for_bare_numbers(column: RunColumn, runs: Runs) -> str:
     """Say why a column of bare numbers is harmless; "" if its name or its figures suggest that it counts."""
     ideas, header = column.ideas, column.header
     is_count_of_aids = ideas & BURNT and says("count", header, "other_columns")
+    if fault_of(header):  # it has lost its name
+        return ""
     if says("portions", header, "other_columns") and not ideas & {"sample", "pellet"}:
         return ""
     if ideas & NUMBERING and not ideas & {"weight", "gross", *CORRECTIONS} and not is_count_of_aids:
@@ -98,7 +100,10 @@ def _reason_from_figures(column: RunColumn, figures: Sequence[tuple[str, float]]
     # Where no header has a unit, or a column has no header, the lack of a unit says nothing.
     lacks_units = not column.header or not any(header_of(each.header).unit for each in runs.used)
     if any(number % 1 for number in numbers):
-        return "" if lacks_units or _could_be_measured(numbers, runs) else "its figures fit no weight or correction"
+        is_an_amount = lacks_units or (is_of_each_burn and median(numbers) <= _WHOLE_AMOUNTS[1])
+        return "" if is_an_amount or _could_be_measured(numbers, runs) else "its figures fit no weight or correction"
+    if not column.header and len(numbers) < _FEWEST_FOR_A_TREND and min(numbers) >= _WHOLE_AMOUNTS[0]:
+        return ""  # neither a name nor a trend shows it to be a label
     is_label = says("numbered", column.header, "other_columns") or not (is_of_each_burn or lacks_units)
     return "it has whole numbers, as a label has" if is_label or not _are_whole_amounts(numbers) else ""
 

@@ -42,11 +42,10 @@ from bombcal.readers.runs.meanings import (
     RunColumn,
 )
 from bombcal.readers.runs.unsure_columns import doubt_of_use
-from bombcal.readers.runs.unused_columns import is_water_in_the_bomb, size_of, unit_in
+from bombcal.readers.runs.unused_columns import LARGEST_CORRECTION, is_water_in_the_bomb, size_of, unit_in
 
 # All that matters in a table of finished values.
 _OF_A_VALUE = {*LABELS, *ELEMENTS, "gross", "formula", "moisture", "total_moisture", "dry_matter", TM}
-_LARGEST_CORRECTION = 0.2  # K: beside a rise, a "ΔT corr" below this is the correction, and not the corrected rise
 _WETTEST_COAL = 70  # %: a "TM" above this is the dry matter
 _FULLEST_BOMB = 60  # bar: more is the pressure in the cylinder
 _WARMEST_BUCKET = {"°C": 60, "°F": 140, "K": 333}
@@ -214,9 +213,9 @@ def _in_context(columns: list[RunColumn], cells: Sequence[Cells]) -> list[RunCol
             return replace(column, meaning="wire_before")  # beside what was left, a bare "Wire" is what was put in
         if meaning == "aid" and not has_weight and "benzoic" in column.ideas:
             return replace(column, meaning="weight")  # nothing else was burnt
-        is_small = meaning == "corrected_rise" and size_of(cells[column.place]) < _LARGEST_CORRECTION
+        is_small = meaning == "corrected_rise" and size_of(cells[column.place]) < LARGEST_CORRECTION
         if is_small and meanings & {"final", "rise"} and "corr" in column.ideas:
-            return replace(column, meaning=UNSIGNED)
+            return replace(column, meaning=UNSIGNED)  # so small a "ΔT corr" is the correction itself
         if meaning == TM and ("received" in column.ideas or "moisture" in meanings):
             return replace(column, meaning="total_moisture")  # a large one has been taken for the dry matter
         if meaning == "bucket_water" and is_water_in_the_bomb(column.unit, cells[column.place]):

@@ -6,10 +6,11 @@ from math import isclose
 
 from bombcal.base.diagnostics import Diagnostic
 from bombcal.inputs.cells import is_value
+from bombcal.inputs.headers import header_of
 from bombcal.inputs.numerals import readings_of
 from bombcal.inputs.unit_names import dimension_of
 from bombcal.inputs.units import in_si, measures
-from bombcal.inputs.vocabulary import OTHER
+from bombcal.inputs.vocabulary import OTHER, words_of
 from bombcal.readers.runs.header_rules import WEAK, guess_from
 from bombcal.readers.runs.meanings import ASK, EITHER, ELEMENTS, MEANINGS, RISES, TM, Cells, RunColumn
 from bombcal.readers.runs.unused_columns import size_of
@@ -100,7 +101,8 @@ def _redundancy_reason(column: RunColumn, best: RunColumn, cells: Sequence[Cells
     if column.meaning in ("wire_burnt", "acid") and dimension_of(column.unit) != dimension_of(best.unit):
         is_plain = column.unit and OTHER not in column.ideas | best.ideas and _could_be_its_heat(column, best, cells)
         return f"{MEANINGS[column.meaning].words} is in {best.title}, in another unit" if is_plain else ""
-    is_copy = OTHER not in column.ideas and _have_equal_figures(column, best, cells)
+    are_numbered = _numbers_in(column) != _numbers_in(best)  # like two pellets, which may weigh the same
+    is_copy = OTHER not in column.ideas and not are_numbered and _have_equal_figures(column, best, cells)
     if is_copy and column.meaning not in _MAY_ADD_UP:
         return f"it repeats {best.title}"
     if _weakness(column) <= _weakness(best) or OTHER in column.ideas | best.ideas:
@@ -114,6 +116,10 @@ def _redundancy_reason(column: RunColumn, best: RunColumn, cells: Sequence[Cells
     if column.meaning == "wire_burnt" and _weakness(column) >= WEAK:
         return f"it is the wire that was put in, and what burnt is in {best.title}"
     return f"it is a mean, and each run's own is in {best.title}" if "mean" in column.ideas else ""
+
+
+def _numbers_in(column: RunColumn) -> list[str]:
+    return [word for word in words_of(header_of(column.header).name).split() if word.isdecimal()]
 
 
 def _could_be_its_heat(amount: RunColumn, heat: RunColumn, cells: Sequence[Cells]) -> bool:

@@ -8,6 +8,7 @@ from bombcal.base.diagnostics import Diagnostic
 from bombcal.inputs.cells import fault_of, is_empty, is_value
 from bombcal.inputs.headers import header_of, is_unit_row, unit_spelt
 from bombcal.inputs.numerals import decimals_of, readings_of
+from bombcal.inputs.unit_names import dimension_of
 from bombcal.inputs.vocabulary import has_word, is_just
 from bombcal.readers.runs.header_rules import guess_from
 from bombcal.readers.runs.layout import DECISIVE, header_score
@@ -113,7 +114,7 @@ def is_remark(row: Cells, used: Sequence[RunColumn], width: int) -> bool:
     """Return whether a row is a heading, a note or a header; or one in which formulas and a constant wait for a run."""
     burn = [column.cell(row) for column in used if column.meaning in RISES | WEIGHTS]
     if any(any(readings_of(cell)[0].values()) for cell in burn):
-        return False
+        return _states_a_constant(row)
     is_named = any(column.cell(row) for column in used if column.meaning == "sample")
     counting = [column.cell(row) for column in used if column.unit]
     if any(readings_of(cell)[0] or fault_of(cell) for cell in counting):
@@ -125,6 +126,15 @@ def is_remark(row: Cells, used: Sequence[RunColumn], width: int) -> bool:
         or is_unit_row(row)
         or (":" in row[0] and not any(map(is_value, row)))  # like "Checked by: AB"
     )
+
+
+def _states_a_constant(row: Cells) -> bool:
+    """Return whether a row is just a label and a figure, like "Wire energy (J/cm)" and "4.1"."""
+    if len(row) - row.count("") != 2:
+        return False
+    label = next(filter(None, row))
+    is_a_heat = dimension_of(header_of(label).unit) in ("heat", "specific", "per_length", "equivalent")
+    return not is_value(label) and (is_a_heat or guess_from(label).meaning == "energy_equivalent")
 
 
 def _is_typed(cells: Cells) -> bool:

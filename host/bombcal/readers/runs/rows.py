@@ -13,8 +13,8 @@ from bombcal.readers.runs.aids import Aid, KnownAids
 from bombcal.readers.runs.analyses import analysis_keys
 from bombcal.readers.runs.figures import Figure, Figures, auxiliaries_of, figure_in, keys_from, method_in, own_value_in
 from bombcal.readers.runs.meanings import MEANINGS, RISES, Cells, DottedKeys, RunColumn
+from bombcal.readers.runs.mentions import names_something_burnt
 from bombcal.readers.runs.repeats import contradictions_in
-from bombcal.readers.runs.statements import names_something_burnt
 from bombcal.readers.runs.unused_columns import is_zero_or_no
 
 # Where one of these is blank, the row still has a result, and nothing waits for it.

@@ -2,8 +2,9 @@
 
 Nothing in it drops out in silence. Each cell is used, or carried along for a stated reason, or a doubt, which goes into
 the keys of its run and keeps that preliminary. The steps are the header (`layout.py`), the meanings of the columns
-(`columns.py`, `aids.py`), the other columns (`unused_columns.py`), the rows that are not runs (`other_rows.py`,
-`statements.py`), and the runs (`rows.py`, `neighbours.py`, `repeats.py`, `withdrawn.py`).
+(`columns.py`, `aids.py`, `unsure_columns.py`), the other columns (`unused_columns.py`, `bare_numbers.py`), the rows
+that are not runs (`other_rows.py`, `statements.py`, `mentions.py`), and the runs (`rows.py`, `neighbours.py`,
+`repeats.py`, `withdrawn.py`).
 """
 
 from collections.abc import Callable, Collection, Mapping, Sequence

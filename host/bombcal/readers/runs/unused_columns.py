@@ -45,6 +45,7 @@ LEAST_BURN = 5000.0  # J: a heat above this is that of a whole burn; a sheet tak
 _LIGHTEST_CRUCIBLE = 2e-3  # kg: one of metal or quartz weighs more, and an aid less
 _LEAST_BUCKET = 20  # g or mL
 _CORRECTIONS_SHARE = 0.03  # of a burn's heat: more than its wire and its acids give
+LARGEST_CORRECTION = 0.2  # K, of a rise
 _POOREST_AID = 1e6  # J/kg: even a wire gives more
 _FASTEST_DRIFT = 1.0  # K/min: a bucket drifts a hundred times more slowly
 # Above these sizes nothing has a bearing on a burn: a wire's length, and a bucket's water.
@@ -152,6 +153,8 @@ def _harmless_reason(column: RunColumn, cells: Cells, unit: str, runs: Runs) -> 
         return "" if OTHER in ideas or ideas & BURNT else _reason_for_amount(column, cells, unit)
     if ideas & CORRECTIONS and dimension != "specific":
         return ""
+    if dimension == "temperature" and "room" not in ideas and _follows_the_final_temperature(column, runs):
+        return ""
     return _reason_for_quantity(column, cells, unit, runs.used)
 
 
@@ -196,6 +199,16 @@ def _is_lighter_than_the_sample(cells: Cells, unit: str, runs: Runs) -> bool:
     if not (weight and unit and size_of(cells)):
         return False
     return in_si(size_of(cells), unit, weight.unit) < weight.factor * size_of([weight.cell(row) for row in runs.rows])
+
+
+def _follows_the_final_temperature(column: RunColumn, runs: Runs) -> bool:
+    """Return whether a temperature is so near the final one in each run that it may be that, corrected."""
+    final = next((each for each in runs.used if each.meaning == "final"), None)
+    if not final or any(each.meaning == "corrected_rise" for each in runs.used):
+        return False
+    pairs = [[plainest_reading(each.cell(row)) for each in (column, final)] for row in runs.rows[:HEADER_WITHIN]]
+    gaps = [abs(own - its) for own, its in pairs if own and its]
+    return 0 < max(gaps, default=0) < LARGEST_CORRECTION
 
 
 def _goes_with_the_rise(column: RunColumn, unit: str, runs: Runs) -> bool:

@@ -14,14 +14,15 @@ from itertools import groupby
 
 from bombcal.base.diagnostics import Diagnostic
 from bombcal.inputs.cells import is_value
-from bombcal.inputs.vocabulary import OTHER, affirms, clauses_of, has_only, has_word, is_just, says
+from bombcal.inputs.vocabulary import OTHER, affirms, clauses_of, has_word, is_just, says, words_beside
 from bombcal.readers.runs.layout import header_score
 from bombcal.readers.runs.meanings import IGNORE, KEEP, Cells, RunColumn
+from bombcal.readers.runs.mentions import names_an_admixture
 from bombcal.readers.runs.other_rows import Numbered
 from bombcal.readers.runs.rows import RunRow
-from bombcal.readers.runs.statements import names_an_admixture
 from bombcal.readers.runs.unused_columns import is_zero_or_no
 
+_SHORTEST_WORD = 4  # letters: shorter ones, like "the" and "was", tell nothing
 _COMMENTED = re.compile(r"(?:#|//) ?[^\W\d]")  # a name whose row is commented out; "#3" is a number
 
 
@@ -95,7 +96,8 @@ def _marks_among(cells: Collection[str], column: RunColumn, is_remark: bool, has
     header = column.header
     if says("specification", header, "other_columns"):  # it is the fuel that failed, and not the burn
         return
-    if not column.meaning and (says("usable", header, "other_columns") or has_word("approved", header)):
+    is_a_verdict = has_word("approved", header) and not words_beside(header, "approved", "of_a_burn")
+    if not column.meaning and (says("usable", header, "other_columns") or is_a_verdict):
         yield from filter(is_zero_or_no, cells)
     elif has_word("withdrawn", header) or (has_word("mishap", header) and not has_soot):
         said = (cell for cell in cells if cell == "1" or not (is_value(cell) or _is_sound(cell)))
@@ -139,9 +141,13 @@ def _is_unexplained(cell: str) -> bool:
 
 
 def _is_sound(clause: str) -> bool:
-    """Return whether a clause approves, denies a mishap, or only names a part, like "bomb 2"."""
+    """Return whether a clause approves or denies a mishap and says little else, or only names a part, as "bomb 2"."""
     is_denial = any(has_word(idea, clause) and not affirms(idea, clause) for idea in ("mishap", "withdrawn"))
-    return is_denial or affirms("approved", clause) or affirms("routine", clause) or has_only("of_a_burn", clause)
+    is_reassuring = is_denial or affirms("approved", clause) or affirms("routine", clause)
+    if not has_word("of_a_burn", clause):
+        return is_reassuring
+    rest = words_beside(clause, "of_a_burn", "approved", "routine", "mishap", "withdrawn")
+    return sum(len(word) >= _SHORTEST_WORD for word in rest) <= 1 if is_reassuring else not rest
 
 
 def _finds_fault(clause: str) -> bool:

@@ -96,3 +96,13 @@ def test_harmless_columns_come_back_out(book, added):
     assert shown["operator"] == "Ana" and "Ana" in book.report(1)
     (row,) = csv.DictReader(io.StringIO(book.export("csv").decode("utf-8-sig")))
     assert (row["operator"], row["carried: Lot no."], row["carried: Room (°C)"]) == ("Ana", "'=007", "21.5")
+
+
+def test_a_row_that_is_set_aside_after_its_import_is_to_be_excluded(book, added):
+    added(FEEDS)
+    warnings = added(FEEDS, columns={"row 4": "ignore"})["diagnostics"]
+    assert [(each["field"], each["value"]) for each in warnings if each["code"] == "set-aside-run"] == [
+        ("exclude", "2")
+    ]
+    book.exclude(2, "soot")
+    assert "set-aside-run" not in [each["code"] for each in added(FEEDS, columns={"row 4": "ignore"})["diagnostics"]]

@@ -1,11 +1,14 @@
 """One cell of a random table is changed, blanked or spoilt, or a column is added. No wrong result may be final."""
 
 import csv
+import io
 import random
+import re
 
 import pytest
 
 from bombcal import InputError, reduce_table
+from support.workbooks import ods
 
 CALORIE = 4.184
 # Each quantity under some of its headers, with the range of its figures and their decimals.
@@ -39,6 +42,7 @@ OPTIONAL = [
 HARMLESS = {"room", "protein", "crucible"}
 SPOILT = ["#VALUE!", "#N/A", "#DIV/0!", "#WERT!", "=B2*C2", "?", "see note", "1.0.2", "0.9 or 1.1", "~1", "1O", "<0.1"]
 COUNTING_UNITS = [
+    "",
     "g",
     "mg",
     "oz",
@@ -71,6 +75,10 @@ def figure(rng, name):
     return round(rng.uniform(*QUANTITIES[name][1:3]), QUANTITIES[name][3])
 
 
+def random_word(rng):
+    return "".join(rng.choice("bdgklmprsvz") + rng.choice("aeiou") for _ in range(4))
+
+
 def random_table(rng):
     """Make the headers and the runs of a table. Each sample was burnt twice."""
     names = NEEDED + [name for group in OPTIONAL if rng.random() < 0.6 for name in group]
@@ -80,11 +88,11 @@ def random_table(rng):
 
 def reduced(rng, path, headers, runs):
     delimiter, mark = rng.choice([",.", ";,", "\t."])
-    with path.open("w", newline="", encoding="utf-8") as file:
-        rows = ([f"feed {n // 2}", *(run[name] for name in headers)] for n, run in enumerate(runs))
-        cells = [[str(cell).replace(".", mark) if isinstance(cell, float) else cell for cell in row] for row in rows]
-        csv.writer(file, delimiter=delimiter).writerows([["Sample", *headers.values()], *cells])
-    found = reduce_table(path, corrections="acid,wire").as_json()
+    rows = [["Sample", *headers.values()], *([f"feed {n // 2}", *map(run.get, headers)] for n, run in enumerate(runs))]
+    cells = [[str(cell).replace(".", mark) if isinstance(cell, float) else cell for cell in row] for row in rows]
+    csv.writer(text := io.StringIO(), delimiter=delimiter).writerows(cells)
+    path.write_bytes(ods(rows) if rng.random() < 0.25 else text.getvalue().encode())
+    found = reduce_table(path, corrections=rng.choice(["acid,wire", "none"])).as_json()
     final = {run["row"] - 2: run["value"] for run in found["runs"] if run["status"] == "final"}
     assert len(found["runs"]) + len(found["errors"]) == len(runs)
     return final, [each["header"] for each in found["other_columns"] if each["reason"]]
@@ -97,7 +105,9 @@ def test_one_cell_is_changed_blanked_or_spoilt(seed, tmp_path):
         headers, runs = random_table(rng)
         row, name, how = rng.randrange(len(runs)), rng.choice(list(headers)), rng.choice(["change", "blank", "spoil"])
         right = dict(enumerate(map(gross, runs)))
-        runs[row][name] = {"change": figure(rng, name), "blank": "", "spoil": rng.choice(SPOILT)}[how]
+        runs[row][name] = {"change": figure(rng, name), "blank": rng.choice(["", "NaN"]), "spoil": rng.choice(SPOILT)}[
+            how
+        ]
         if how == "change":
             right[row] = gross(runs[row])
         elif name not in HARMLESS:
@@ -107,16 +117,32 @@ def test_one_cell_is_changed_blanked_or_spoilt(seed, tmp_path):
         assert (headers[name] in harmless) == (name in HARMLESS)
 
 
+@pytest.mark.parametrize("seed", range(2))
+def test_one_header_is_blanked_or_spoilt(seed, tmp_path):
+    rng = random.Random(seed)
+    for _ in range(60):
+        headers, runs = random_table(rng)
+        name, word = rng.choice(list(headers)), random_word(rng)
+        unit = "".join(re.findall(r"[(\[].*", headers[name]))
+        headers[name] = rng.choice(["", "#REF!", f"{word} {unit}", f"{word} {headers[name]}"])
+        try:
+            final, _ = reduced(rng, tmp_path / "runs.csv", headers, runs)
+        except InputError as refusal:
+            assert "columns" in [each.field for each in (refusal.diagnostic, *refusal.diagnostic.parts)]
+            continue
+        assert final == pytest.approx({row: gross(runs[row]) for row in final}), (headers, runs)
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_a_column_is_added_under_a_random_name_and_unit(seed, tmp_path):
     rng = random.Random(seed)
     for _ in range(60):
         headers, runs = random_table(rng)
         right, unit = dict(enumerate(map(gross, runs))), rng.choice(COUNTING_UNITS + OTHER_UNITS)
-        word = "".join(rng.choice("bdgklmprsvz") + rng.choice("aeiou") for _ in range(4))
+        word = random_word(rng)
         name = rng.choice(["{}", "{}", "{} weight", "Mass of {}", "{} used", "{} heat", "Final {}"]).format(word)
         name = word if unit in OTHER_UNITS or "K" in unit or unit == "°C" else name
-        headers["added"] = rng.choice(["{} ({})", "{} [{}]"]).format(name, unit)
+        headers["added"] = rng.choice(["{} ({})", "{} [{}]"]).format(name, unit) if unit else name
         for run in runs:
             run["added"] = round(rng.uniform(0.01, 2), 4)
         try:
