@@ -61,7 +61,7 @@ def check_fit(found: IsolatedBurn, fit: TailFit, u_rise: float) -> FitCheck:
     """Check the `fit` of a burn, whose rise has this uncertainty in K if the model holds."""
     fits, check = fit_freely(found.curve, found.fire, fit), FitCheck()
     if fits:
-        best = max(fits, key=lambda each: each.log_odds - _SUSPECT * bool(each.changes))
+        best = max(fits, key=lambda each: each.log_odds - _SUSPECT * (not each.is_healthy))
         check = _check_changes(found, fit, u_rise, fits, best) if best.changes else _check_priors(fit, u_rise, best)
     if check.warnings:
         return check
@@ -75,7 +75,7 @@ def _check_changes(found: IsolatedBurn, fit: TailFit, u_rise: float, fits: list[
     simplest = next(each for each in fits[1:] if each.log_odds >= best.log_odds - _CERTAIN)
     stretch = _stretch_of(simplest.changes, found.fire, fit)
     u_more = _cost_of_changes(found, fit, simplest, stretch)
-    healthy = max(each.log_odds for each in fits if all(change.is_harmless for change in each.changes))
+    healthy = max(each.log_odds for each in fits if each.is_healthy)
     if best.log_odds - healthy <= _LIKELY:
         return FitCheck(min(u_more, _MOST_ON_SUSPICION * u_rise))
     is_certain, is_costly = best.log_odds - healthy >= _CERTAIN, u_more > _ALARM_RATIO * u_rise

@@ -38,7 +38,9 @@ _MOST_CHANGES = 3  # something begins and ends, with one to spare
 # simulated curve in a hundred then looks more likely disturbed than not. Large changes are rarer.
 _ODDS = dict.fromkeys(ChangeKind, 0.06) | {ChangeKind.LARGE_DRIFT: 0.02, ChangeKind.PACE: 0.02}
 _FURTHER_COST = 4.0  # in the log odds, of each change after the first
-_REFIT_MARGIN = 2.5  # in the log odds: a change that falls short by less may yet win when the noise is learnt again
+# In the log odds. A change that falls short by less than this, and than the odds against the noise, may yet win when
+# the noise is learnt again.
+_REFIT_MARGIN = 2.5
 _OUTLIER_COST = 4.0  # of each outlier, in the log odds: one point in fifty is one
 _ROUNDS = 2  # of learning the noise
 # A calm calorimeter's jacket wanders by so many K, its k is at least so many 1/s, and its eddies are this share of what
@@ -57,6 +59,11 @@ class FreeFit:
     shapes: ChangeShapes
     sizes: np.ndarray  # root mean square of each parameter of the changes
     log_odds: float  # of this account of the curve, but for a constant
+
+    @property
+    def is_healthy(self) -> bool:
+        """Return whether it has no change but harmless ones."""
+        return all(change.is_harmless for change in self.changes)
 
     def at_least(self, log_odds: float) -> "FreeFit":
         """Return it with these log odds, if they are better than its own."""
@@ -79,10 +86,10 @@ def fit_freely(curve: Curve, fire: float, fit: TailFit) -> list[FreeFit]:
     fits, cost = [model.fit((), 0.0)], 0.0
     while len(fits) <= _MOST_CHANGES:
         # Each account of the curve is judged under the noise that suits it best, of all that were tried.
-        found, last = model.best_change(), fits[-1]
+        margin, found, last = _REFIT_MARGIN + model.noise_penalty(), model.best_change(), fits[-1]
         fits[-1] = last = last.at_least(found.without - cost)
         further = cost + found.cost + _FURTHER_COST * bool(last.changes)
-        if found.log_evidence - further < max(each.log_odds for each in fits) - _REFIT_MARGIN:
+        if found.log_evidence - further < max(each.log_odds for each in fits) - margin:
             break
         changed = model.fit((*last.changes, found.change), further).at_least(found.log_evidence - further)
         fits[-1:], cost = [last.at_least(model.log_evidence(last.changes) - cost), changed], further
@@ -154,14 +161,14 @@ class _FreeModel:
         fit = self._noise.posterior(design, self._observed)
         values, uncertainties, scale = fit.values, fit.uncertainties, _RISE_WIDTH * self._fit.rise
         sizes = np.hypot(values, uncertainties)[self._columns.shape[1] :]
-        log_odds = fit.evidence - self._noise_penalty() - cost
+        log_odds = fit.evidence - self.noise_penalty() - cost
         return FreeFit(
             float(scale * values[0]), float(scale * uncertainties[0]), changes, self._shapes, sizes, log_odds
         )
 
     def log_evidence(self, changes: tuple[Change, ...]) -> float:
         """Return the log evidence for these changes under the noise as it stands, less the odds against that noise."""
-        return self._noise.posterior(self._design_with(changes), self._observed).evidence - self._noise_penalty()
+        return self._noise.posterior(self._design_with(changes), self._observed).evidence - self.noise_penalty()
 
     def _design_with(self, changes: tuple[Change, ...]) -> np.ndarray:
         return np.hstack([self._columns, self._shapes.columns(changes, self.seconds)])
@@ -191,7 +198,7 @@ class _FreeModel:
         _, change, gain = max(rivals, key=lambda rival: rival[0])
         # A stage is harmless and the other kinds are not, so neither may count for the other.
         alike = [log_odds for log_odds, rival, _ in rivals if rival.is_harmless == change.is_harmless]
-        without = fit.evidence - self._noise_penalty()
+        without = fit.evidence - self.noise_penalty()
         return _Search(change, without + gain, without, gain - float(np.logaddexp.reduce(alike)))
 
     def _usual_noise(self) -> dict[NoiseSource, float]:
@@ -204,7 +211,7 @@ class _FreeModel:
             NoiseSource.EDDIES: _USUAL_EDDIES,
         }
 
-    def _noise_penalty(self) -> float:
+    def noise_penalty(self) -> float:
         """Return the log odds against this noise in a calm calorimeter. Without them, any misfit could pass for it."""
         ratios = [self._noise.size_of(source) / usual for source, usual in self._usual_noise().items()]
         outliers = _OUTLIER_COST * np.count_nonzero(self._noise.outlying)

@@ -146,6 +146,14 @@ def test_a_step_after_a_climb_that_is_over_in_two_readings_is_no_part_of_the_bur
     assert "level jumps" in rise.warnings[0] and rise.disturbed[0] == pytest.approx((case.when[0],) * 2, abs=60)
 
 
+def test_a_change_that_the_noise_has_taken_up_is_still_found():
+    """The stirrer stops late in the tail, and the fit without a change takes that for a jacket that cycles."""
+    case = with_mishap(np.random.default_rng([97, 2]), "stirrer stops")
+    rise = corrected_rise(case.curve)
+    assert holding_back(rise.warnings) and abs(rise.rise - case.rise) < 3 * rise.u_rise
+    assert rise.disturbed[0] == pytest.approx((case.when[0],) * 2, abs=40)
+
+
 def test_a_drift_that_comes_and_goes_in_the_tail_is_marked_from_end_to_end():
     """A lid that is open for 110 s, while the bucket still climbs four times faster than the lid cools it."""
     curve = plain()
