@@ -96,7 +96,7 @@ class SampleMean:
     def as_json(self) -> dict[str, Any]:
         """Return the mean under the keys of --json, which are those of a series."""
         status = "final" if self.mean.is_final else "preliminary"
-        calories = self.food.as_json() if self.food else {}
+        calories = food.as_json() if (food := self.food) else {}
         return self.mean.as_json() | calories | {"sample": self.name, "rows": list(self.mean.runs), "status": status}
 
     @property

@@ -50,7 +50,7 @@ class Average:
         """The mean itself."""
         return self.scatter.mean
 
-    @property
+    @cached_property
     def u(self) -> float:
         """The standard uncertainty of the mean."""
         return self.budget.u
@@ -126,7 +126,7 @@ class Mean:
     @property
     def u(self) -> float:
         """The standard uncertainty of `value`."""
-        return self.budget.u
+        return self.averages[VALUE].u
 
     @property
     def rsd(self) -> float | None:

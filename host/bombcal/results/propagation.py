@@ -9,7 +9,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from bombcal.base.errors import InputError
-from bombcal.results.budget import Budget, Contribution
+from bombcal.results.budget import Budget, Contribution, new_contribution
 from bombcal.results.methods.figures import Quantity
 from bombcal.results.stacking import NotStackable, stacked
 from bombcal.sheets.model import Sheet
@@ -61,7 +61,12 @@ class Propagation(NamedTuple):
     def budget(self, quantity: Quantity) -> Budget:
         """The budget of one of the quantities."""
         slopes = zip(self.inputs, self.slopes[quantity], strict=True)
-        found = [error.times(slope) for source, slope in slopes if slope for error in source.errors]
+        found = [  # as `Contribution.times` does, without a call for each
+            new_contribution((name, u_input, unit, change * slope, group, identity))
+            for source, slope in slopes
+            if slope
+            for name, u_input, unit, change, group, identity in source.errors
+        ]
         return Budget.of(found, self.assumptions, self.gaps)
 
 

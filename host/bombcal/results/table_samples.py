@@ -39,7 +39,10 @@ def group_by_sample(sheets: Mapping[int, Keys]) -> list[dict[int, dict[str, str]
 def with_shared_analyses(sheets: Mapping[int, Keys], notes: list[str]) -> dict[int, Keys]:
     """Give each row the figures that it lacks, and that the other rows of its sample agree on."""
     completed, names = dict(sheets), dict[str, None]()
-    for rows in group_by_sample(sheets):
+    shapes = {
+        (*filter(keys.get("sample", {}).get, keys.get("sample", {})), "doubts" in keys) for keys in sheets.values()
+    }
+    for rows in group_by_sample(sheets) if len(shapes) > 1 else ():  # else no row has what another lacks
         if len(set(map(frozenset, rows.values()))) == 1:  # none has what another lacks
             continue
         different = [dict(each) for each in dict.fromkeys(tuple(given.items()) for given in rows.values())]
