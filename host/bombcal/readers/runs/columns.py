@@ -285,7 +285,10 @@ def _unit_of(column: RunColumn, cells: Cells, is_fahrenheit: bool) -> str:
         return ""
     if is_fahrenheit and list(sizes) == ["K"]:
         return "°F"
-    return next((each for each, (least, most) in sizes.items() if size and least <= size <= most), "")
+    unit = next((each for each, (least, most) in sizes.items() if size and least <= size <= most), "")
+    # Nobody gives a result in whole MJ/kg, so an "Other heat" of 30 is in joules or calories.
+    is_too_round = unit == "MJ/kg" and not any(number % 1 for cell in cells for number in readings_of(cell)[0].values())
+    return "" if is_too_round and OTHER in column.ideas else unit
 
 
 def _with_unit(

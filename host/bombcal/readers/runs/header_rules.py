@@ -185,6 +185,8 @@ _RULES = [
     *(_Rule(name, "-", name) for name in ("formula", "series", "vessel", "method")),
     _Rule("kind sample", "-", "sample", 3),
     _Rule("kind", "-", "kind"),
+    # With no unit, "Fremdenergie" or "Blank value" is some other heat, and not the table's own result.
+    *(_Rule(f"gross {idea}", "-", "") for idea in ("extraneous", "aid", "ignition", "blank")),
     _Rule("gross", "-", "gross", WEAK),
     _Rule("receipt", "-", "received", alone=True),
     _Rule("sample name", "-", "sample"),
