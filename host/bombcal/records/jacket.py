@@ -18,7 +18,8 @@ _FAULTS = {
         "pumped, and the heater with its relay, contactor and cut-out"
     ),
     "self-warming": (
-        "the jacket warms by more than its power says. The heater's relay may be stuck, or the jacket short of water"
+        "the jacket warms by more than its power says. The heater's relay may be stuck, the jacket short of water, or "
+        "a lead of its probe broken"
     ),
 }
 
