@@ -9,6 +9,7 @@ from enum import Enum
 
 import numpy as np
 
+from bombcal.curves.curve import median
 from bombcal.curves.noise import decay
 from bombcal.curves.tail import TailFit, decays
 
@@ -26,7 +27,8 @@ _STAGE_RUNGS = np.geomspace(0.05, 1, 5)  # the time constants of a new stage, wh
 _LATEST_STAGE = 120.0  # s after the firing
 _FAINTEST_TAIL = 10.0  # times the noise: a smaller tail has no pace to speak of, and a smaller settling is over
 _ENVELOPE_SHARES = np.array([0.7, 0.35, 0.15, 0.05])  # of the rise: where the envelope is tied to the curve
-_MOST_MOMENTS, _WIDEST_STEP = 160, 10.0  # and s between them, since a change may begin between two readings
+_MOST_MOMENTS = 160  # at which a change is tried; the work grows with their number
+_WIDEST_STEP = 10.0  # s between those moments in a coarse record, since a change may begin between two readings
 _BEND_STRIDE = 6  # moments: a bend has no sharp beginning
 
 
@@ -67,7 +69,7 @@ class Candidates:
     columns: np.ndarray  # by change, column and point
 
     def change(self, place: int) -> Change:
-        """Return one of them."""
+        """Return the change at this place in the arrays."""
         return Change(self.kind, float(self.times[place]), float(self.durations[place]))
 
 
@@ -100,7 +102,7 @@ class ChangeShapes:
 
     def candidates(self, seconds: np.ndarray) -> list[Candidates]:
         """List every change that a curve with points at these times could show."""
-        step = max(min(float(np.median(np.diff(seconds))), _WIDEST_STEP), np.ptp(seconds) / _MOST_MOMENTS)
+        step = max(min(median(np.diff(seconds)), _WIDEST_STEP), np.ptp(seconds) / _MOST_MOMENTS)
         moments = np.arange(seconds[1], seconds[-2], step)
         faintest = _FAINTEST_TAIL * self._fit.noise
         # A real bucket settles unevenly after it is loaded, which is no change of the calorimeter.
@@ -126,11 +128,11 @@ class ChangeShapes:
         if kind is ChangeKind.BEND:
             return np.asarray(_BEND / 2 * since[:, None] ** 2)
         if kind is ChangeKind.LEVEL:
-            late = _behind(since)
+            late = _probe_lag(since)
             return np.asarray(_STEP * np.stack([1 - late, _UNSURE_ONSET * late * (since > 0)], axis=1))
-        lasted = _as_felt(since)
+        lasted = _lagged_ramp(since)
         if np.isfinite(durations).any():
-            lasted = lasted - _as_felt(np.maximum(since - durations[:, None], 0))
+            lasted = lasted - _lagged_ramp(np.maximum(since - durations[:, None], 0))
         lasted = lasted[:, None]
         if kind in (ChangeKind.LARGE_DRIFT, ChangeKind.PASSING_DRIFT):
             return np.asarray(_LARGE_DRIFT * lasted)
@@ -155,11 +157,11 @@ def is_flare(values: np.ndarray) -> np.ndarray:
     return np.asarray(values[:, -len(_STAGE_RUNGS) :] @ np.expm1(-0.5 / _STAGE_RUNGS) > 0)
 
 
-def _behind(since: np.ndarray) -> np.ndarray:
+def _probe_lag(since: np.ndarray) -> np.ndarray:
     """Return the share of a step that the probe has not felt yet."""
     return decay(since / _PROBE_TAU)
 
 
-def _as_felt(since: np.ndarray) -> np.ndarray:
+def _lagged_ramp(since: np.ndarray) -> np.ndarray:
     """Return a ramp as the probe shows it."""
-    return np.asarray(since - _PROBE_TAU * (1 - _behind(since)))
+    return np.asarray(since - _PROBE_TAU * (1 - _probe_lag(since)))

@@ -34,8 +34,8 @@ _RISE_WIDTH = 10.0  # times the rise that was fitted
 _SETTLING_MARGIN = 2.0  # times the settling that was fitted: the prior of each of its rungs
 _FEWEST_POINTS = 15  # with fewer, a free tail fits anything
 _MOST_CHANGES = 3  # something begins and ends, with one to spare
-# The odds of each kind of change before the curve is seen. They are no frequencies, but lean to suspicion: one calm
-# simulated curve in a hundred then looks more likely disturbed than not. Large changes are rarer.
+# The odds of each kind of change before the curve is seen. They are not observed frequencies: they are set so that one
+# calm simulated curve in a hundred looks more likely disturbed than not. Large changes are rarer.
 _ODDS = dict.fromkeys(ChangeKind, 0.06) | {ChangeKind.LARGE_DRIFT: 0.02, ChangeKind.PACE: 0.02}
 _FURTHER_COST = 4.0  # in the log odds, of each change after the first
 # In the log odds. A change that falls short by less than this, and than the odds against the noise, may yet win when
@@ -65,7 +65,7 @@ class FreeFit:
         """Return whether it has no change but harmless ones."""
         return all(change.is_harmless for change in self.changes)
 
-    def at_least(self, log_odds: float) -> "FreeFit":
+    def with_odds_at_least(self, log_odds: float) -> "FreeFit":
         """Return it with these log odds, if they are better than its own."""
         return replace(self, log_odds=max(self.log_odds, log_odds))
 
@@ -86,13 +86,17 @@ def fit_freely(curve: Curve, fire: float, fit: TailFit) -> list[FreeFit]:
     fits, cost = [model.fit((), 0.0)], 0.0
     while len(fits) <= _MOST_CHANGES:
         # Each account of the curve is judged under the noise that suits it best, of all that were tried.
-        margin, found, last = _REFIT_MARGIN + model.noise_penalty(), model.best_change(), fits[-1]
-        fits[-1] = last = last.at_least(found.without - cost)
-        further = cost + found.cost + _FURTHER_COST * bool(last.changes)
-        if found.log_evidence - further < max(each.log_odds for each in fits) - margin:
+        margin = _REFIT_MARGIN + model.noise_penalty()  # before the search, which changes the noise
+        found, changes = model.best_change(), fits[-1].changes
+        fits[-1] = fits[-1].with_odds_at_least(found.log_evidence_without - cost)
+        next_cost = cost + found.cost + _FURTHER_COST * bool(changes)
+        log_odds = found.log_evidence - next_cost
+        if log_odds < max(each.log_odds for each in fits) - margin:
             break
-        changed = model.fit((*last.changes, found.change), further).at_least(found.log_evidence - further)
-        fits[-1:], cost = [last.at_least(model.log_evidence(last.changes) - cost), changed], further
+        changed = model.fit((*changes, found.change), next_cost).with_odds_at_least(log_odds)
+        fits[-1] = fits[-1].with_odds_at_least(model.log_evidence(changes) - cost)
+        fits.append(changed)
+        cost = next_cost
     return fits
 
 
@@ -126,8 +130,8 @@ class _Search:
 
     change: Change
     log_evidence: float  # with that change, less the odds against the noise
-    without: float  # the same without it
-    cost: float  # in the log odds: its own odds against it, less what all its rivals add
+    log_evidence_without: float  # the same without the change
+    cost: float  # the log odds against the change before the curve is seen, less what the other candidates add
 
 
 class _FreeModel:
@@ -182,7 +186,7 @@ class _FreeModel:
             noise.variances = variances
             found.append((self._search(noise.posterior(self._design, self._observed)), variances))
         best, noise.variances = max(found, key=lambda each: each[0].log_evidence - each[0].cost)
-        return replace(best, without=max(search.without for search, _ in found))
+        return replace(best, log_evidence_without=max(search.log_evidence_without for search, _ in found))
 
     def _search(self, fit: Posterior) -> _Search:
         rivals = []
